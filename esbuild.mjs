@@ -15,16 +15,27 @@ const pages = ['search', 'conversation', 'history', 'note', 'note-form'].map((na
 const builds = [
   { ...node, entryPoints: { cli: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
   { ...node, entryPoints: { extension: 'src/extension.ts', worker: 'src/editor/worker/thread.ts' } },
+  {
+    ...node,
+    entryPoints: { embedder: 'src/core/semantic/embedder-thread.ts' },
+    outExtension: { '.js': '.cjs' },
+    // Its ES module needs import.meta, which CommonJS lacks.
+    alias: { 'onnxruntime-web': './node_modules/onnxruntime-web/dist/ort.node.min.js' },
+  },
   { ...shared, entryPoints: Object.fromEntries(pages), target: 'es2022', format: 'iife' },
 ];
 
+const RUNTIMES = [
+  'node_modules/sql.js/dist/sql-wasm.wasm',
+  ...['mjs', 'wasm'].map((ending) => `node_modules/onnxruntime-web/dist/ort-wasm-simd-threaded.${ending}`),
+];
 const GRAMMARS = 'node_modules/@vscode/tree-sitter-wasm/wasm';
 const UNUSED_GRAMMAR = /css|ini|regex|powershell/;
 
 function copyWasm() {
   const grammars = readdirSync(GRAMMARS).filter((name) => name.endsWith('.wasm') && !UNUSED_GRAMMAR.test(name));
   mkdirSync('dist/wasm', { recursive: true });
-  for (const file of ['node_modules/sql.js/dist/sql-wasm.wasm', ...grammars.map((name) => join(GRAMMARS, name))]) {
+  for (const file of [...RUNTIMES, ...grammars.map((name) => join(GRAMMARS, name))]) {
     copyFileSync(file, join('dist/wasm', basename(file)));
   }
 }

@@ -8,7 +8,7 @@ const BOUNDARIES = {
   cli: { regex: '/cli/|/mcp/', message: 'Imports point from the shells to the core.' },
   pages: { regex: '/webview/', message: 'Only the editor talks to the pages.' },
   pageCode: { regex: '/webview/(?!protocol$)', message: 'The protocol is all that the editor shares with the pages.' },
-  sql: { regex: '^sql\\.js$|/index/database$', message: 'Only src/core/index knows SQL.' },
+  sql: { regex: '^sql\\.js$|/index/storage/database$', message: 'Only src/core/index knows SQL.' },
   processes: { regex: 'child_process$', message: 'Only src/core/code runs git.' },
   toolkit: { regex: '^@vscode/webview-ui-toolkit', message: 'Only webview/search/toolkit.ts imports the toolkit.' },
   stores: { regex: '/core/(?:archive|index|store)/', message: 'A shell reaches the stores through Memory.' },

@@ -15,8 +15,7 @@ import { registerHistoryPage } from './editor/pages/history-page';
 import { ReadOnlyTexts } from './editor/read-only-text';
 import { registerCoverageView } from './editor/reports/coverage-view';
 import { registerDraft } from './editor/reports/draft';
-import { registerQuickSearch } from './editor/search/quick-search';
-import { registerSearchPage } from './editor/search/search-page';
+import { registerSearch } from './editor/search/register-search';
 import { registerStatusBar } from './editor/status-bar';
 import { registerTimeline } from './editor/timeline/register-timeline';
 import { WorkerClient } from './editor/worker/client';
@@ -36,8 +35,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerNotes(memories, log, context),
     registerCoverageView(memories),
     registerDraft(memories),
-    registerQuickSearch(memories),
-    registerSearchPage(memories, extensionUri),
+    registerSearch(memories, texts, log, extensionUri),
     registerConversationPage(memories, extensionUri),
     registerHistoryPage(memories, extensionUri),
     registerTimeline(memories),

@@ -1,10 +1,11 @@
 import type { LineRange } from '../src/core/code/symbols';
+import type { Shown } from '../src/core/memory';
 import type { Passage } from '../src/core/notes/keep';
 import type { Suggestion } from '../src/core/notes/links/suggestions';
 import type { Content } from '../src/core/notes/new-note';
 import type { Action } from '../src/core/notes/note';
 import type { Review } from '../src/core/notes/review';
-import type { Hit, SearchRequest } from '../src/core/search/query';
+import type { Hit, SearchRequest, SearchResults } from '../src/core/search/request';
 import type { SessionDetail } from '../src/core/sessions/timeline';
 import type { Hunk } from '../src/core/transcripts/session';
 import type { HistoryEvent, Subject } from '../src/core/why/answers';
@@ -23,13 +24,41 @@ export interface FoundHit extends Hit {
   origin: string;
 }
 
+export type Found = Omit<SearchResults, 'results'> & { results: FoundHit[] };
+
+/** What there is to search, and what is under way. */
+export interface SearchScene {
+  agents: { id: string; name: string }[];
+  folders: number;
+  sessions: number;
+  notes: number;
+  isSemantic: boolean;
+  /** The user's settings, which the page's switches begin with. */
+  defaults: Required<Pick<SearchRequest, 'recency' | 'allWorkspaces'>>;
+  /** How far they have come, from 0 to 1. */
+  importing?: number;
+  embedding?: number;
+  /** Why the last import failed. */
+  failure?: string;
+}
+
+export type Preview =
+  Shown | { kind: 'symbol'; rows: CardRow[]; byline?: string } | { kind: 'failed'; message: string };
+
+export type SearchPageCommand = 'import' | 'doctor' | 'reindex' | 'semantic.enable';
+
 export interface SearchPage {
   toPage:
-    | { type: 'memory'; agents: { id: string; name: string }[]; sessions: number; notes: number }
+    | { type: 'scene'; scene: SearchScene; hasChanged: boolean }
     | { type: 'focus'; query: string }
-    | { type: 'results'; hits: FoundHit[]; isLimited: boolean }
+    | ({ type: 'results'; isLimited: boolean } & Found)
+    | { type: 'preview'; id: string; root: string; preview: Preview }
     | { type: 'failed'; message: string };
-  fromPage: { type: 'ready' } | { type: 'search'; request: SearchRequest } | { type: 'open'; id: string; root: string };
+  fromPage:
+    | { type: 'ready' }
+    | { type: 'search'; request: SearchRequest }
+    | { type: 'open' | 'preview'; id: string; root: string; turn?: number }
+    | { type: 'run'; command: SearchPageCommand };
 }
 
 export interface PlaceInCode {

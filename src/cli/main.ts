@@ -1,8 +1,9 @@
 import { setFlagsFromString } from 'node:v8';
 import { run } from './program';
 
-// A command ends long before optimised WASM could repay its compilation, and Node would wait for that at exit.
-setFlagsFromString('--liftoff-only');
+// Most commands end before optimised WASM could repay its compilation, and Node would wait for that at exit. So code
+// must run some hundred times as long as usual before it is optimised.
+setFlagsFromString('--wasm-tiering-budget=500000000');
 
 // `backstory sessions | head` closes the pipe early, which is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -17,6 +17,7 @@ import { registerProposals } from './commands/proposals';
 import { registerRecord } from './commands/record';
 import { registerReports } from './commands/reports';
 import { registerSearch } from './commands/search';
+import { registerSemantic } from './commands/semantic';
 import { registerSessionCommands } from './commands/sessions';
 import { registerSetup } from './commands/setup';
 import { registerStoreCommands } from './commands/store';
@@ -26,6 +27,7 @@ const COMMANDS = [
   registerImport,
   registerCodeCommands,
   registerSearch,
+  registerSemantic,
   registerSessionCommands,
   registerRecord,
   registerNoteCommands,

@@ -8,6 +8,7 @@ import {
   type Forgotten,
   type SettingChange,
 } from './choices/decisions';
+import { detailOfCommit, type CommitDetail } from './code/commit-lists';
 import type { FileReference, SourceFiles } from './code/source-file';
 import type { Watcher } from './discovery/watcher';
 import { diagnose, type Diagnosis } from './doctor';
@@ -23,7 +24,7 @@ import { Lessons } from './lessons/lessons';
 import type { Notebook } from './notes/notebook';
 import { Notes } from './notes/notes';
 import type { Review } from './notes/review';
-import { partsForAgent, partsOf, type Parts } from './parts';
+import { closeParts, partsForAgent, partsOf, type Parts } from './parts';
 import { Proposals } from './proposals/proposals';
 import type { Draft } from './reports/draft';
 import type { ExportedNotes } from './reports/export-notes';
@@ -35,8 +36,11 @@ import type {
   Pending,
   PendingRequest,
 } from './reports/results';
-import type { Hit, SearchRequest } from './search/query';
+import type { Evaluation, EvaluationRequest } from './search/evaluation';
+import { Everywhere } from './search/everywhere';
+import type { SearchRequest, SearchResults } from './search/request';
 import { Searcher } from './search/searcher';
+import type { Semantic } from './semantic/semantic';
 import { parseTurnId } from './sessions/ids';
 import { Timeline, type SessionDetail, type SessionList, type TurnSummary } from './sessions/timeline';
 import { Setup } from './setup/setup';
@@ -57,7 +61,8 @@ import { Workspace, type WorkspaceOptions } from './workspace/workspace';
 export type Shown =
   | ({ kind: 'session' } & SessionDetail)
   | ({ kind: 'turn'; turn: number } & SessionDetail)
-  | ({ kind: 'note' } & Review);
+  | ({ kind: 'note' } & Review)
+  | ({ kind: 'commit' } & CommitDetail);
 
 /** How long a hover waits for git. */
 const HOVER_PATIENCE_MS = 120;
@@ -70,12 +75,14 @@ export class Memory {
   readonly proposals: Proposals;
   readonly setup: Setup;
   readonly trust: Trust;
+  readonly semantic: Semantic;
   private readonly workspace: Workspace;
   private readonly store: Store;
   private readonly files: SourceFiles;
   private readonly notebook: Notebook;
   private readonly inquirer: Inquirer;
   private readonly searcher: Searcher;
+  private readonly everywhere: Everywhere;
   private readonly importer: Importer;
   private readonly agentViews = new RecentCache<Memory>(4);
 
@@ -89,7 +96,9 @@ export class Memory {
     this.setup = new Setup(parts);
     this.trust = new Trust(parts);
     this.importer = new Importer(this.workspace, this.store, this.files);
-    this.searcher = new Searcher(this.store, this.notebook, this.files);
+    this.searcher = new Searcher(parts);
+    this.everywhere = new Everywhere(parts, this.searcher);
+    this.semantic = parts.semantic;
   }
 
   static async open(options: WorkspaceOptions): Promise<Memory> {
@@ -119,8 +128,10 @@ export class Memory {
     return diagnose(this.importer, await this.status());
   }
 
-  forget(session: string, { dryRun = false } = {}): Promise<Forgotten> {
-    return forget(this.store, session, dryRun);
+  async forget(session: string, { dryRun = false } = {}): Promise<Forgotten> {
+    const forgotten = await forget(this.store, session, dryRun);
+    if (!dryRun) await this.semantic.prune();
+    return forgotten;
   }
 
   allowAgain(session: string, { dryRun = false } = {}): Promise<void> {
@@ -198,8 +209,13 @@ export class Memory {
     await this.inquirer.prepare(this.files.open(file));
   }
 
-  search(request: SearchRequest): Promise<Hit[]> {
-    return this.searcher.search(request);
+  search(request: SearchRequest): Promise<SearchResults> {
+    return (request.allWorkspaces ? this.everywhere : this.searcher).search(request);
+  }
+
+  /** Scores the search on a file of questions. */
+  async evaluate(request: EvaluationRequest): Promise<Evaluation> {
+    return (await import('./search/evaluation')).evaluate(this.parts, this.searcher, request);
   }
 
   async sessions({ limit, file }: { limit?: number; file?: string } = {}): Promise<SessionList> {
@@ -216,7 +232,7 @@ export class Memory {
     return this.browse((timeline) => timeline.detailOf(session));
   }
 
-  /** A session, a turn with its neighbours, or a note. */
+  /** A session, a turn with its neighbours, a note or a commit. */
   async show(id: string): Promise<Shown> {
     const { session, turn } = parseTurnId(id) ?? {};
     const shown = await this.browse((timeline): Shown | undefined => {
@@ -225,8 +241,10 @@ export class Memory {
     });
     if (shown) return shown;
     const account = await this.notebook.find(id);
-    if (!account) throw notFoundError(`There is no session, turn or note ${id} in this workspace.`);
-    return { kind: 'note', ...(await this.notes.review(account.note.id)) };
+    if (account) return { kind: 'note', ...(await this.notes.review(account.note.id)) };
+    const commit = await detailOfCommit(this.workspace.git, id);
+    if (!commit) throw notFoundError(`There is no session, turn, note or commit ${id} in this workspace.`);
+    return { kind: 'commit', ...commit };
   }
 
   status(): Promise<Status> {
@@ -239,7 +257,8 @@ export class Memory {
   }
 
   close(): void {
-    this.store.close();
+    this.everywhere.close();
+    closeParts(this.parts);
   }
 
   private async rememberIfStored(): Promise<void> {

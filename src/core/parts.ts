@@ -3,6 +3,8 @@ import { Locator } from './notes/anchoring/locator';
 import { Links } from './notes/links/links';
 import { NoteFolder } from './notes/note-folder';
 import { Notebook } from './notes/notebook';
+import { Semantic } from './semantic/semantic';
+import { CommitStore } from './store/commit-store';
 import { Store } from './store/store';
 import { AuditLog } from './trust/audit-log';
 import { Inquirer } from './why/inquirer';
@@ -12,6 +14,8 @@ import type { Workspace } from './workspace/workspace';
 export interface Parts {
   workspace: Workspace;
   store: Store;
+  commits: CommitStore;
+  semantic: Semantic;
   files: SourceFiles;
   notebook: Notebook;
   links: Links;
@@ -24,7 +28,20 @@ export function partsOf(workspace: Workspace): Parts {
   const store = new Store(workspace.storeFolder);
   const files = new SourceFiles(workspace);
   const folder = new NoteFolder(workspace, new AuditLog(workspace));
-  return around(new Notebook(folder, new Locator(workspace, files), store.choices), { workspace, store, files });
+  const notebook = new Notebook(folder, new Locator(workspace, files), store.choices);
+  const commits = new CommitStore(workspace);
+  return around(notebook, {
+    workspace,
+    store,
+    files,
+    commits,
+    semantic: new Semantic({ workspace, store, commits, notebook }),
+  });
+}
+
+export function closeParts({ store, commits }: Parts): void {
+  store.close();
+  commits.close();
 }
 
 /** The same stores, as an agent may see them. */
@@ -33,7 +50,8 @@ export function partsForAgent(parts: Parts, agent: string): Parts {
   return { ...around(new Notebook(folder, locator, parts.store.choices, true), parts), agent };
 }
 
-function around(notebook: Notebook, { workspace, store, files }: Pick<Parts, 'workspace' | 'store' | 'files'>): Parts {
+function around(notebook: Notebook, shared: Omit<Parts, 'notebook' | 'links' | 'inquirer'>): Parts {
+  const { workspace, store, files } = shared;
   const links = new Links(workspace, files, notebook);
-  return { workspace, store, files, notebook, links, inquirer: new Inquirer(workspace, store, notebook, links, files) };
+  return { ...shared, notebook, links, inquirer: new Inquirer(workspace, store, notebook, links, files) };
 }

@@ -2,7 +2,7 @@ import { ARCHIVE_FORMAT } from './archive/segment';
 import { CHOICES_FORMAT, type Settings } from './choices/choices';
 import { agentFoldersOf, storesOf, worthMentioning, type AgentFolder } from './discovery/stores';
 import type { PathProblem } from './errors';
-import { INDEX_FORMAT } from './index/schema';
+import { INDEX_LAYOUT } from './index/schema';
 import { NOTE_FORMAT } from './notes/note';
 import type { Notebook } from './notes/notebook';
 import type { Store } from './store/store';
@@ -45,7 +45,7 @@ export async function statusOf(workspace: Workspace, store: Store, notebook: Not
     notes: accounts.size,
     agents: Object.fromEntries([...groupBy(sessions, ({ agent }) => agent)].map(([agent, own]) => [agent, own.length])),
     bytes: { archive: store.archive.bytes(), index: store.indexBytes() },
-    formats: { archive: ARCHIVE_FORMAT, index: INDEX_FORMAT, notes: NOTE_FORMAT, choices: CHOICES_FORMAT },
+    formats: { archive: ARCHIVE_FORMAT, index: INDEX_LAYOUT.format, notes: NOTE_FORMAT, choices: CHOICES_FORMAT },
     settings: store.choices.settings,
     forgotten: Object.keys(store.choices.chosen.forgotten).length,
     sources: worthMentioning(agentFoldersOf(storesOf(workspace.machine(), store.choices.settings))),

@@ -1,11 +1,11 @@
 import { basename, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { causeOf } from '../core/errors';
-import type { ImportControl, ImportReport, ImportRequest, WatchControl } from '../core/importing/importer';
+import type { ImportReport, ImportRequest, WatchControl } from '../core/importing/importer';
 import { watchNotes } from '../core/notes/note-watch';
 import { debounced } from './debounce';
 import type { Watch, WorkerClient } from './worker/client';
-import type { Answer, MemoryAddress, Query, Question } from './worker/protocol';
+import type { Answer, Job, JobArguments, JobControl, MemoryAddress, Query, Question } from './worker/protocol';
 
 export type Activity = { state: 'importing'; share: number } | { state: 'idle' } | { state: 'failed'; message: string };
 
@@ -22,6 +22,8 @@ export interface MemoryListener {
 export class FolderMemory {
   /** It begins as importing, so that nothing says "none found" before the first look. */
   activity: Activity = { state: 'importing', share: 0 };
+  /** While passages are being embedded, the share that is done. */
+  embedded?: number;
   private readonly notesChanged = debounced(NOTES_SETTLE_MS, () => this.listener.contentChanged());
   private readonly notesWatch: { close: () => void };
 
@@ -42,9 +44,26 @@ export class FolderMemory {
     return this.worker.ask(this.address, name, ...args);
   }
 
-  async import(request: ImportRequest, { onProgress, signal }: ImportControl = {}): Promise<ImportReport> {
+  run<Name extends Job>(name: Name, args: JobArguments<Name>, control: JobControl): Promise<Answer<Name>> {
+    return this.worker.run(this.address, name, args, control);
+  }
+
+  /** Embeds what is new, if semantic search is on. */
+  async embed(signal: AbortSignal): Promise<void> {
+    const show = (share?: number): void => {
+      this.embedded = share;
+      this.listener.activityChanged();
+    };
     try {
-      const report = await this.worker.import(this.address, request, {
+      await this.run('semantic.catchUp', [], { signal, onProgress: ({ share }) => show(share) });
+    } finally {
+      if (this.embedded !== undefined) show();
+    }
+  }
+
+  async import(request: ImportRequest, { onProgress, signal }: JobControl = {}): Promise<ImportReport> {
+    try {
+      const report = await this.run('import', [request], {
         signal,
         onProgress: (progress) => {
           this.setActivity({ state: 'importing', share: progress.share });

@@ -37,7 +37,7 @@ async function runImport(
     let shown = 0;
     return memory.import(request, {
       signal: controller.signal,
-      onProgress: ({ share, path }) => {
+      onProgress: ({ share, path = '' }) => {
         progress.report({
           increment: (share - shown) * 100,
           message: asMessage(`${Math.floor(share * 100)}% · ${basename(path)}`),

@@ -37,6 +37,9 @@ export type PassageLink = v.InferOutput<typeof PassageLink>;
 export const NoteLink = v.object({ root: v.string(), note: v.string() });
 export type NoteLink = v.InferOutput<typeof NoteLink>;
 
+export const CommitLink = v.object({ root: v.string(), commit: v.string() });
+export type CommitLink = v.InferOutput<typeof CommitLink>;
+
 export const ProposalLink = v.object({ root: v.string(), proposal: v.string() });
 export type ProposalLink = v.InferOutput<typeof ProposalLink>;
 
@@ -54,6 +57,7 @@ export interface Links {
   'backstory.recordDecision': CodeLink;
   'backstory.notes.keep': CodeLink | PassageLink;
   'backstory.openNote': NoteLink;
+  'backstory.openCommit': CommitLink;
   'backstory.pickNote': NoteChoice;
   'backstory.followLink': WikiLink;
   'backstory.proposals.edit': ProposalLink;

@@ -26,6 +26,7 @@ export class Memories {
   readonly onDidChangeActivity = this.activity.event;
   readonly onDidChangeFolders = this.opening.event;
   private readonly subscriptions: vscode.Disposable;
+  private readonly guests = new Map<string, FolderMemory>();
   private current: Promise<FolderMemory[]>;
 
   constructor(
@@ -62,9 +63,16 @@ export class Memories {
   }
 
   async at(root: string): Promise<FolderMemory> {
-    const memory = (await this.current).find((each) => each.root === root);
+    const memory = (await this.current).find((each) => each.root === root) ?? this.guests.get(root);
     if (!memory) throw new Error(`${root} is no longer open in this window.`);
     return memory;
+  }
+
+  /** Lets links lead into a workspace that is not open in this window, as a hit from there does. */
+  admit(root: string, workspaceId: string): void {
+    const address = { folder: root, trusted: false, workspaceId };
+    const deaf = { contentChanged: () => undefined, activityChanged: () => undefined };
+    if (!this.guests.has(root)) this.guests.set(root, new FolderMemory(root, address, this.worker, deaf));
   }
 
   /** Asks which, if there are several. */
@@ -82,6 +90,7 @@ export class Memories {
 
   dispose(): void {
     this.subscriptions.dispose();
+    for (const guest of this.guests.values()) guest.close();
   }
 
   private async open(before: readonly FolderMemory[]): Promise<FolderMemory[]> {

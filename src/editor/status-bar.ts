@@ -13,9 +13,11 @@ async function describe(all: readonly FolderMemory[]): Promise<{ text: string; t
   if (failed) return { text: '$(warning) Backstory', tooltip: `Backstory could not import: ${failed.message}` };
   const statuses = await Promise.all(all.map((memory) => memory.ask('status')));
   const [sessions, notes] = [sumOf(statuses, (status) => status.sessions), sumOf(statuses, (status) => status.notes)];
+  const [embedded] = all.flatMap((memory) => memory.embedded ?? []);
+  const embedding = embedded === undefined ? '' : `; ${Math.floor(embedded * 100)}% embedded for semantic search`;
   return {
     text: `$(history) ${sessions}`,
-    tooltip: `Backstory: ${plural(sessions, 'session')} and ${plural(notes, 'note')}`,
+    tooltip: `Backstory: ${plural(sessions, 'session')} and ${plural(notes, 'note')}${embedding}`,
   };
 }
 

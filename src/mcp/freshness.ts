@@ -10,6 +10,7 @@ export class Freshness {
   private readonly ending = new AbortController();
   private latest: Promise<string> = Promise.resolve('');
   private isQueued = false;
+  private embedding?: Promise<void>;
 
   constructor(private readonly memory: Memory) {}
 
@@ -25,10 +26,19 @@ export class Freshness {
     this.ending.abort();
   }
 
+  /** In the background. If the model fails, the next search says so. */
+  private embed(): void {
+    this.embedding ??= this.memory.semantic
+      .catchUp({ signal: this.ending.signal })
+      .catch(() => undefined)
+      .finally(() => (this.embedding = undefined));
+  }
+
   private async import(): Promise<string> {
     this.isQueued = false;
     try {
       await this.memory.import({}, { signal: this.ending.signal });
+      this.embed();
       return '';
     } catch (error) {
       return `The newest transcripts could not be imported: ${causeOf(error)}`;

@@ -32,7 +32,7 @@ async function main(): Promise<void> {
       script.user(query).write(`f${n}.js`, RETRY).say('Done.');
       const written = performance.now();
       const before = imports;
-      await until(query, async () => imports > before && (await memory.search({ query })).length);
+      await until(query, async () => imports > before && (await memory.search({ query })).results.length);
       delays.push(Math.round(performance.now() - written));
     }
     delays.sort((a, b) => a - b);

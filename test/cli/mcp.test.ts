@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import type { Briefing, Recent } from '../../src/core/briefings/results';
 import type { KnownErrors } from '../../src/core/lessons/results';
 import type { PlacedNote } from '../../src/core/notes/placed-note';
-import type { Hit } from '../../src/core/search/query';
+import type { Hit } from '../../src/core/search/request';
 import type { LogEntry } from '../../src/core/trust/audit-log';
 import type { History, Why } from '../../src/core/why/answers';
 import { backstory, CLI, dataOf } from '../support/cli';

@@ -131,6 +131,10 @@ export class Workbench {
     return this.page.locator(`${within} .monaco-list-row`).filter({ hasText: text }).first();
   }
 
+  async reload(): Promise<void> {
+    await Promise.all([this.page.waitForEvent('load'), this.runCommand('Developer: Reload Window')]);
+  }
+
   async setTheme(name: string): Promise<void> {
     await this.runCommand('Preferences: Color Theme');
     await this.page

@@ -9,7 +9,7 @@ const START = Date.parse('2026-03-12T09:00:00Z');
 /** Variables that would lead a test to the real transcripts of whoever runs it. */
 const OTHER_HOMES = `APPDATA XDG_CONFIG_HOME XDG_DATA_HOME VSCODE_PORTABLE COPILOT_HOME GEMINI_CLI_HOME OPENCODE_DB
   CURSOR_CONFIG_DIR CURSOR_DATA_DIR CLINE_DIR CLINE_DATA_DIR CLINE_SESSION_DATA_DIR AIDER_CHAT_HISTORY_FILE
-  LOCALAPPDATA CLAUDE_MEM_DATA_DIR OWN_YOUR_CODE_DB`.split(/\s+/);
+  LOCALAPPDATA BACKSTORY_MODELS BACKSTORY_AGENTS_SEE_ALL CLAUDE_MEM_DATA_DIR OWN_YOUR_CODE_DB`.split(/\s+/);
 
 /** A real folder, with git unless told otherwise, in which invented agent sessions edit real files on one clock. */
 export class Project {

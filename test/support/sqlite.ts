@@ -1,5 +1,5 @@
 import type { SqlValue } from 'sql.js';
-import { loadEngine } from '../../src/core/index/database';
+import { loadEngine } from '../../src/core/index/storage/database';
 
 /** A database as real SQLite writes it. `inserts` are statements with their values. */
 export async function databaseBytes(

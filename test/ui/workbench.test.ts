@@ -129,6 +129,44 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
     );
   });
 
+  it('previews a hit among its neighbours, filters by a day of the chart, and keeps all that across a reload', async () => {
+    await editor.runCommand('Backstory: Open Search Page');
+    let page = await editor.webview('#query:focus');
+    await page.getByText('The latest of 4 sessions').waitFor();
+    await editor.page.keyboard.type('jitter');
+    await page.locator('.hit.turn').first().click();
+    await page.locator('.preview .matched mark').first().waitFor();
+    assert.ok((await page.locator('.preview .neighbour').count()) > 0);
+
+    await page.locator('.bar').first().click();
+    await page.getByText('Nothing was found with these filters.').waitFor();
+    await page.locator('.bar:not([title$=" 0 hits"])').last().click();
+    await page.locator('.hit').first().waitFor();
+    const day = await page.locator('#since').inputValue();
+    assert.match(day, /^2026-03-/);
+
+    await editor.openFile('src/upload.ts');
+    await editor.page.locator('.tab').filter({ hasText: 'Backstory Search' }).click();
+    assert.equal(await page.locator('#query input').inputValue(), 'jitter');
+    await editor.reload();
+    page = await editor.webview('.bar[aria-pressed="true"]');
+    assert.deepEqual(await Promise.all(['#query input', '#since'].map((field) => page.locator(field).inputValue())), [
+      'jitter',
+      day,
+    ]);
+  });
+
+  it('opens a commit that the palette finds', async () => {
+    await editor.runCommand('Backstory: Search Memory');
+    await editor.quickInput.fill('upload kind:commit');
+    await editor.page.locator('.quick-input-list .codicon-git-commit').first().click();
+    await editor.page
+      .locator('.view-line')
+      .filter({ hasText: /diff.--git/ })
+      .first()
+      .waitFor();
+  });
+
   it('filters the search page by file and date, and follows the theme', async () => {
     await editor.runCommand('Backstory: Open Search Page');
     const page = await editor.webview('#query:focus');
@@ -220,7 +258,7 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
     assert.equal(await page.locator('main img, main a').count(), 0);
 
     await editor.runCommand('Backstory: Search Memory');
-    await editor.page.getByPlaceholder('Search notes, conversations and symbols').fill('zap');
+    await editor.page.getByPlaceholder('Search notes, conversations, symbols and commits').fill('zap');
     await editor.page.locator('.quick-input-list').getByText('Claude Code, turn 1').waitFor();
     assert.equal(await editor.page.locator('.quick-input-list .codicon-zap').count(), 0);
   });

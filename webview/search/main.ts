@@ -1,20 +1,53 @@
 import { plural } from '../../src/core/text/excerpt';
-import type { SearchPage } from '../protocol';
+import type { SearchPage, SearchScene } from '../protocol';
 import { element } from '../shared/dom';
-import { listen, post } from '../shared/editor';
-import { Filters } from './filters';
-import { Results } from './results';
+import { keepState, keptState, listen, post } from '../shared/editor';
+import { Chart } from './chart';
+import { Filters, type FilterState } from './filters';
+import { PreviewPane } from './preview';
+import { keyOf, open, Results } from './results';
 import './search.css';
+import { emptyView, failureView, invitation, workUnderWay } from './states';
 import { textField } from './toolkit';
 
-const query = textField('query', 'Search', 'Search notes, conversations and symbols');
-const filters = new Filters(search);
-const results = new Results(() => query.focus());
-const status = Object.assign(element('p', 'status quiet'), { role: 'status' });
-let invitation = '';
+interface PageState {
+  query: string;
+  filters: FilterState;
+  selected?: string;
+}
+
+const kept = keptState() as PageState | undefined;
+const query = Object.assign(textField('query', 'Search', 'Search notes, conversations, symbols and commits'), {
+  value: kept?.query ?? '',
+});
+const filters = new Filters(kept?.filters, searchAnew);
+const chart = new Chart((range) => filters.setDates(range));
+const preview = new PreviewPane();
+const status = Object.assign(element('span', 'status'), { role: 'status' });
+const underWay = element('span', 'under-way');
+const notice = element('div', '');
+const results = new Results({
+  select(hit) {
+    selected = hit && keyOf(hit);
+    keep();
+    if (hit) post<SearchPage>({ type: 'preview', id: hit.id, root: hit.root });
+    else preview.clear();
+  },
+  narrowTo: (session) => filters.setSession(session),
+  leave: () => query.focus(),
+  hasPreview: () => preview.isVisible,
+});
+const list = element('div', 'list', results.view);
+const panes = element('div', 'panes', list, preview.view);
+let selected = kept?.selected;
+let scene: SearchScene | undefined;
 
 // One search at a time: what changes meanwhile is searched for next.
 let state: 'idle' | 'searching' | 'outdated' = 'idle';
+
+function keep(): void {
+  keepState({ query: query.value, filters: filters.state, selected } satisfies PageState);
+}
 
 function search(): void {
   if (state !== 'idle') {
@@ -25,47 +58,78 @@ function search(): void {
   post<SearchPage>({ type: 'search', request: { query: query.value, ...filters.request } });
 }
 
-function finish(message: string): void {
-  const wasOutdated = state === 'outdated';
-  state = 'idle';
-  status.textContent = query.value.trim() ? message : invitation;
-  if (wasOutdated) search();
+function searchAnew(): void {
+  selected = undefined;
+  list.scrollTop = 0;
+  keep();
+  if (scene) search();
 }
 
-query.addEventListener('input', search);
+function finish(summary: string, instead?: HTMLElement): void {
+  const wasOutdated = state === 'outdated';
+  state = 'idle';
+  status.textContent = summary;
+  notice.replaceChildren(...(instead ? [instead] : []));
+  panes.hidden = instead !== undefined;
+  if (!wasOutdated) return;
+  selected = undefined;
+  search();
+}
+
+function showResults(
+  { results: hits, activity = [], isLimited, mode, caveat }: Extract<SearchPage['toPage'], { type: 'results' }>,
+  now: SearchScene,
+): void {
+  const typed = query.value.trim();
+  chart.show(activity, filters.request);
+  results.show(hits, selected);
+  const count = `${isLimited ? (typed ? 'The best ' : 'The latest ') : ''}${plural(hits.length, 'result')}`;
+  const summary = [count + (mode === 'hybrid' && typed ? ', by words and meaning' : ''), caveat]
+    .filter(Boolean)
+    .join('. ');
+  if (hits.length > 0) finish(typed || filters.areSet ? summary : invitation(now));
+  else finish(caveat ?? '', emptyView(now, typed, filters.areSet ? () => filters.reset() : undefined));
+}
+
+query.addEventListener('input', searchAnew);
 query.addEventListener('keydown', (event) => {
-  if (event.key === 'Enter' && !event.isComposing) results.first?.click();
+  if (event.key === 'Enter' && !event.isComposing && results.selected) open(results.selected);
   if (event.key !== 'ArrowDown') return;
   event.preventDefault();
-  results.first?.focus();
+  results.focus();
 });
 
-document.body.append(element('header', '', query, filters.view), element('main', '', status, results.view));
+document.body.append(
+  element('header', '', query, filters.view, chart.view),
+  element('main', '', element('p', 'summary quiet', status, underWay), notice, panes),
+);
 
 listen<SearchPage>((message) => {
   switch (message.type) {
-    case 'memory':
-      filters.setAgents(message.agents);
-      invitation =
-        message.sessions + message.notes > 0
-          ? `Type to search ${plural(message.sessions, 'session')} and ${plural(message.notes, 'note')}.`
-          : 'There is nothing to search yet. Run “Backstory: Import Transcripts…”, or record a decision.';
-      search();
-      break;
-    case 'focus':
-      query.value = message.query || query.value;
-      query.focus();
-      search();
-      break;
-    case 'results': {
-      const { hits, isLimited } = message;
-      results.show(hits);
-      const nothing = filters.areSet ? 'Nothing was found with these filters.' : 'Nothing was found.';
-      finish(hits.length === 0 ? nothing : `${isLimited ? 'The best ' : ''}${plural(hits.length, 'result')}`);
+    case 'scene': {
+      const isSettled = (each?: SearchScene): string =>
+        String([each?.importing, each?.embedding].map((share) => share === undefined));
+      const hasChanged = message.hasChanged || isSettled(scene) !== isSettled(message.scene);
+      filters.adopt((scene = message.scene));
+      underWay.textContent = workUnderWay(scene);
+      if (hasChanged) search();
       break;
     }
+    case 'focus':
+      query.focus();
+      if (!message.query) break;
+      query.value = message.query;
+      searchAnew();
+      break;
+    case 'results':
+      if (scene) showResults(message, scene);
+      break;
+    case 'preview':
+      if (results.selected && keyOf(message) === keyOf(results.selected))
+        preview.show(results.selected, message.preview);
+      break;
     case 'failed':
-      results.show([]);
-      finish(message.message);
+      results.show([], undefined);
+      finish('', failureView(message.message, search));
   }
 });

@@ -1,10 +1,12 @@
 import {
   provideVSCodeDesignSystem,
   vsCodeButton,
+  vsCodeCheckbox,
   vsCodeDropdown,
   vsCodeOption,
   vsCodeTextField,
   type Button,
+  type Checkbox,
   type Dropdown,
   type Option,
   type TextField,
@@ -12,7 +14,13 @@ import {
 
 /** The only importer of the toolkit, which is no longer maintained and may have to be replaced. */
 
-provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeDropdown(), vsCodeOption(), vsCodeTextField());
+provideVSCodeDesignSystem().register(
+  vsCodeButton(),
+  vsCodeCheckbox(),
+  vsCodeDropdown(),
+  vsCodeOption(),
+  vsCodeTextField(),
+);
 
 export interface Field extends HTMLElement {
   value: string;
@@ -33,15 +41,28 @@ export function dropdown(id: string, label: string): Field {
   return field;
 }
 
-export function setOptions(field: Field, options: readonly (readonly [value: string, label: string])[]): void {
+export function setOptions(
+  field: Field,
+  options: readonly (readonly [value: string, label: string])[],
+  chosen = '',
+): void {
   field.replaceChildren(
     ...options.map(([value, label]) => {
       const option = document.createElement('vscode-option') as Option;
       option.setAttribute('value', value);
+      option.toggleAttribute('selected', value === chosen);
       option.textContent = label;
       return option;
     }),
   );
+}
+
+export interface Switch extends HTMLElement {
+  checked: boolean;
+}
+
+export function checkbox(id: string, label: string): Switch {
+  return Object.assign(document.createElement('vscode-checkbox') as Checkbox, { id, textContent: label });
 }
 
 export function button(label: string, onClick: () => void): HTMLElement {

@@ -1,11 +1,12 @@
 import { basename, resolve } from 'node:path';
-import { ExitCode, notFoundError } from '../../core/errors';
+import { causeOf, ExitCode, notFoundError } from '../../core/errors';
 import type { ImportProgress } from '../../core/importing/importer';
 import { problemLinesOf, summaryOfImport } from '../../core/importing/summary';
 import { statOf } from '../../core/support/files';
 import type { Register } from '../command';
 import { sourceLines } from '../render/status';
-import { ProgressLine } from '../terminal';
+import { ProgressLine, warn } from '../terminal';
+import { withSemanticProgress } from './semantic';
 
 export const registerImport: Register = (program, perform) => {
   program
@@ -23,6 +24,10 @@ export const registerImport: Register = (program, perform) => {
         const onProgress = ({ share, path }: ImportProgress): void =>
           line.show(`${Math.floor(share * 100)}% ${basename(path)}`);
         const report = await memory.import({ paths, ...options }, { onProgress }).finally(() => line.clear());
+        if (!options.dryRun && memory.semantic.isInUse())
+          await withSemanticProgress((control) => memory.semantic.catchUp(control)).catch((error: unknown) =>
+            warn(causeOf(error)),
+          );
         const foundNothing = paths.length === 0 && Object.values(report.sessions).every((count) => count === 0);
         const sources = foundNothing
           ? ['No transcript of this workspace was found. Looked in:', ...sourceLines(await memory.status())]

@@ -1,27 +1,57 @@
-import { Option } from 'commander';
-import type { SearchRequest } from '../../core/search/query';
+import { resolve } from 'node:path';
+import { Option, type Command } from 'commander';
+import type { EvaluationRequest } from '../../core/search/evaluation';
+import { HIT_KINDS, SEARCH_MODES, type SearchRequest } from '../../core/search/request';
 import { AGENTS } from '../../core/transcripts/registry';
 import { parseCount, type Register } from '../command';
 import { withDays } from '../dates';
-import { renderHits } from '../render/sessions';
+import { renderEvaluation, renderHits } from '../render/search';
 import { warn } from '../terminal';
 
+const SYNTAX = `
+A query may hold "an exact phrase", -excluded words, and filters such as kind:note or since:2w. Quote it for the shell:
+  backstory search 'retry "signed URL" -download'`;
+
+const withRanking = (command: Command): Command =>
+  command
+    .addOption(new Option('--mode <mode>', 'default: hybrid, if semantic search is on').choices(SEARCH_MODES))
+    .addOption(new Option('--kind <kind>', 'only this kind of result').choices(HIT_KINDS))
+    .option('--no-recency', 'do not prefer recent work');
+
 export const registerSearch: Register = (program, perform) => {
-  withDays(program.command('search'))
-    .description('search notes, conversations and symbols')
+  withDays(withRanking(program.command('search')))
+    .description('search notes, conversations, symbols and commit messages')
     .argument('<query...>')
     .option('--limit <n>', 'at most this many results (default: 20)', parseCount)
-    .addOption(
-      new Option('--mode <mode>', 'hybrid falls back on keywords, as there is no model').choices(['keyword', 'hybrid']),
-    )
-    .addOption(new Option('--kind <kind>', 'only this kind of result').choices(['note', 'turn', 'symbol']))
     .addOption(new Option('--agent <agent>', "only this agent's conversations").choices(AGENTS.map(({ id }) => id)))
     .option('--file <text>', 'only results about files whose path holds this text')
-    .action((words: string[], { mode, ...filters }: Omit<SearchRequest, 'query'> & { mode?: string }) =>
+    .option('--tag <tag>', 'only notes with this tag')
+    .option('--branch <name>', 'only conversations and commits on this branch')
+    .option('--session <id>', "only this session's turns")
+    .option('--all-workspaces', 'also search every other workspace that has a history')
+    .addHelpText('after', SYNTAX)
+    .action((words: string[], options: Omit<SearchRequest, 'query'>) =>
       perform(async (memory) => {
-        if (mode === 'hybrid') warn('There is no semantic model, so this is a keyword search.');
-        const results = await memory.search({ ...filters, query: words.join(' ') });
-        return { data: { results, mode: 'keyword' }, text: () => renderHits(results) };
+        const found = await memory.search({ ...options, query: words.join(' ') });
+        if (found.caveat) warn(found.caveat);
+        return { data: found, text: () => renderHits(found.results) };
+      }),
+    );
+
+  withRanking(program.command('eval'))
+    .description('score the search on your own questions')
+    .argument(
+      '<file>',
+      'JSON Lines, JSON or YAML: each question has a "query", and in "expect" the ids that it should find',
+    )
+    .option('-k, --k <n>', 'how many hits count for recall (default: 5)', parseCount)
+    .option('--save <file>', 'keep this run, to compare a later one with', (path) => resolve(path))
+    .option('--compare <file>', 'compare with a saved run', (path) => resolve(path))
+    .action((file: string, options: Omit<EvaluationRequest, 'file'>) =>
+      perform(async (memory) => {
+        const evaluation = await memory.evaluate({ ...options, file: resolve(file) });
+        if (evaluation.caveat) warn(evaluation.caveat);
+        return { data: evaluation, text: () => renderEvaluation(evaluation) };
       }),
     );
 };

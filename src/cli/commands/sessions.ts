@@ -16,7 +16,7 @@ export const registerSessionCommands: Register = (program, perform) => {
 
   program
     .command('show')
-    .description('print a session, a turn with its neighbours, or a note')
+    .description('print a session, a turn with its neighbours, a note or a commit')
     .argument('<id>', "a session's or a note's id, or its beginning; SESSION:N for a turn")
     .action((id: string) =>
       perform(async (memory) => {

@@ -1,6 +1,5 @@
+import { textOfCommit } from '../../core/code/commit-text';
 import type { Shown } from '../../core/memory';
-import type { Hit } from '../../core/search/query';
-import { originOfHit } from '../../core/search/hit-labels';
 import type { SessionList, TurnDetail } from '../../core/sessions/timeline';
 import { momentOf } from '../../core/text/dates';
 import { clip, oneLine, plural } from '../../core/text/excerpt';
@@ -9,13 +8,6 @@ import { countLines } from '../../core/transcripts/edits/hunks';
 import { agentName } from '../../core/transcripts/registry';
 import { indented } from './layout';
 import { renderReview } from './notes';
-
-export function renderHits(hits: readonly Hit[]): string {
-  const blocks = hits.map((hit) =>
-    [hit.title, indented(hit.snippet), indented(`${originOfHit(hit)} · ${hit.id}`)].join('\n'),
-  );
-  return blocks.join('\n\n') || 'Nothing was found.';
-}
 
 export function renderSessions({ sessions, total }: SessionList): string {
   if (total === 0) return 'There are no sessions. backstory import looks for transcripts.';
@@ -57,6 +49,7 @@ function turnText({ number, time, prompt, steps }: TurnDetail): string {
 
 export function renderShown(shown: Shown): string {
   if (shown.kind === 'note') return renderReview(shown);
+  if (shown.kind === 'commit') return textOfCommit(shown);
   const facts = [agentName(shown.agent), momentOf(shown.started), plural(shown.turns, 'turn'), shown.session];
   return [`${shown.title}\n${facts.join(' · ')}`, ...shown.conversation.map(turnText)].join('\n\n');
 }

@@ -33,8 +33,7 @@ export class Briefings {
 
   /** The notes and passages that bear on a query. */
   async context({ query, budget = DEFAULT_BUDGETS.context }: ContextRequest): Promise<Briefing> {
-    const { store, notebook, files } = this.parts;
-    this.searcher ??= new (await import('../search/searcher')).Searcher(store, notebook, files);
+    this.searcher ??= new (await import('../search/searcher')).Searcher(this.parts);
     return (await import('./context')).contextOf(this.parts, this.searcher, query, checked(budget, 'budget'));
   }
 

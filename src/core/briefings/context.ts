@@ -1,12 +1,13 @@
 import { posix } from 'node:path';
 import { grammarFor } from '../code/grammars';
 import { usageError } from '../errors';
-import { isClosed, isInForce, subjectOfNote, type Note } from '../notes/note';
+import { isClosed, isInForce, subjectOfNote, wordingOf } from '../notes/note';
 import type { PlacedNote } from '../notes/placed-note';
 import type { Parts } from '../parts';
-import { termsOfQuery, type Hit, type QueryTerm } from '../search/query';
+import type { Filters, Hit } from '../search/request';
 import type { Searcher } from '../search/searcher';
 import { correctionOf } from '../search/spelling';
+import { termsOfQuery, type QueryTerm } from '../search/terms';
 import { turnId } from '../sessions/ids';
 import { mapPaced } from '../support/pacing';
 import { dayOf } from '../text/dates';
@@ -35,22 +36,12 @@ const SPEAKERS = { user: 'user said', agent: 'agent said', plan: 'plan said' };
 function weighedTerms({ store }: Parts, query: string): Promise<QueryTerm[]> {
   return store.read(({ texts }) =>
     termsOfQuery(query, false).map((typed) => {
-      const mayBeMisspelt = typed.word !== undefined && texts.postings(typed.term, false).length === 0;
-      const term = (mayBeMisspelt ? correctionOf(texts, typed) : undefined) ?? typed.term;
+      const mayBeMisspelt = typed.word !== undefined && texts.holdersOf(typed.term).size === 0;
+      const term = (mayBeMisspelt ? correctionOf([texts], typed) : undefined) ?? typed.term;
       return { ...typed, term, weight: typed.weight * texts.rarityOf(term) };
     }),
   );
 }
-
-const wordingOf = ({ title, why, how, rejected, dependsOn, tags }: Note): string =>
-  [
-    title,
-    why,
-    how,
-    ...rejected.map(({ option, reason }) => `${option} ${reason}`),
-    ...dependsOn.map(({ assumption }) => assumption),
-    ...tags,
-  ].join('\n');
 
 async function notesFor(parts: Parts, hits: readonly Hit[], terms: readonly QueryTerm[]): Promise<PlacedNote[]> {
   const { accounts } = await parts.notebook.ledger();
@@ -60,7 +51,7 @@ async function notesFor(parts: Parts, hits: readonly Hit[], terms: readonly Quer
     if (!account || !isInForce(account)) return [];
     const subject = account.attachment.path === undefined ? '' : subjectOfNote(account.attachment);
     // The search's own score, of at most 2, also knows near spellings.
-    scores.set(id, Math.max(score / 2, coverageOf(`${wordingOf(account.note)}\n${subject}`, terms)));
+    scores.set(id, Math.max(score / 2, coverageOf(`${wordingOf(account.note).join('\n')}\n${subject}`, terms)));
     return (scores.get(id) ?? 0) >= RELEVANT_NOTE ? [account] : [];
   });
   const scoreOf = ({ id, standing }: PlacedNote): number => (scores.get(id) ?? 0) * (1 + standing.score);
@@ -119,8 +110,11 @@ async function passagesFor(parts: Parts, hits: readonly Hit[], terms: readonly Q
 
 export async function contextOf(parts: Parts, searcher: Searcher, query: string, budget: number): Promise<Briefing> {
   if (!query.trim()) throw usageError('The query is empty; say what the context is for.');
+  // The excerpts are chosen by their words, so a hit by meaning alone would be of no use.
+  const find = async (text: string, limit: number, filters: Filters): Promise<Hit[]> =>
+    (await searcher.search({ query: text, limit, ...filters, isPlain: true, mode: 'keyword' })).results;
   const names = namesIn(query);
-  const symbols = await mapPaced(names, (name) => searcher.search({ query: name, kind: 'symbol', limit: 3 }));
+  const symbols = await mapPaced(names, (name) => find(name, 3, { kind: 'symbol' }));
   const places = await codeNamed(parts, names, symbols.flat());
   // A path's folders and extension would match all that is said of any file beside it.
   const words = query.replace(/\S+/g, (word) => {
@@ -130,8 +124,8 @@ export async function contextOf(parts: Parts, searcher: Searcher, query: string,
   });
   const [only] = places.length === 1 && !/\s/.test(query.trim()) ? places : [];
   const file = only?.symbol === undefined ? only?.path : undefined;
-  const noteHits = await searcher.search({ query: words, kind: 'note', limit: MAX_NOTES });
-  const turnHits = await searcher.search({ query: words, kind: 'turn', limit: MAX_TURNS, file });
+  const noteHits = await find(words, MAX_NOTES, { kind: 'note' });
+  const turnHits = await find(words, MAX_TURNS, { kind: 'turn', file });
   const terms = await weighedTerms(parts, words);
 
   const found = [...(await notesOnCode(parts, places)), ...(await notesFor(parts, noteHits, terms))];

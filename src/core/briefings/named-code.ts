@@ -1,7 +1,7 @@
 import { isInForce } from '../notes/note';
 import type { PlacedNote } from '../notes/placed-note';
 import type { Parts } from '../parts';
-import type { Hit } from '../search/query';
+import type { Hit } from '../search/request';
 import { statOf } from '../support/files';
 import { mapPaced } from '../support/pacing';
 import { isIdentifier } from '../why/focus';

@@ -1,7 +1,7 @@
 import { isInForce, subjectOfNote } from '../notes/note';
 import type { PlacedNote } from '../notes/placed-note';
 import type { Parts } from '../parts';
-import { matchesTime } from '../search/query';
+import { matchesTime } from '../search/request';
 import { Timeline } from '../sessions/timeline';
 import { mapPaced } from '../support/pacing';
 import { clip, oneLine } from '../text/excerpt';
@@ -57,10 +57,7 @@ export async function recentOf(parts: Parts, request: RecentRequest): Promise<Re
   const around = path === undefined ? undefined : new Set((await notesAround(parts, path)).map(({ id }) => id));
   const accounts = [...(await notebook.ledger()).accounts.values()]
     .filter(isInForce)
-    .filter(
-      ({ note }) =>
-        matchesTime({ query: '', since, until }, Date.parse(note.created)) && (around?.has(note.id) ?? true),
-    );
+    .filter(({ note }) => matchesTime({ since, until }, Date.parse(note.created)) && (around?.has(note.id) ?? true));
   const notes = (await placeAll(parts, accounts.slice(0, limit))).sort((a, b) => b.created.localeCompare(a.created));
   return {
     sessions: sessions.flat(),

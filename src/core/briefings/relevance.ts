@@ -1,4 +1,4 @@
-import { matchesTerm, type QueryTerm } from '../search/query';
+import { matchesTerm, type QueryTerm } from '../search/terms';
 import { maxBy, sumOf } from '../support/collections';
 import { termsOf } from '../text/words';
 import type { Turn } from '../transcripts/conversation';

@@ -12,7 +12,7 @@ export interface CommitRange {
   base?: string;
 }
 
-const TRUNKS = ['main', 'master', 'trunk', 'develop'];
+export const TRUNKS = ['main', 'master', 'trunk', 'develop'];
 
 export const ignoredCommitsOf = ({ root }: Workspace): Set<string> =>
   new Set(textOf(join(root, '.git-blame-ignore-revs'))?.match(/^[\da-f]{40,64}/gm));

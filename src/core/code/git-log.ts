@@ -77,6 +77,13 @@ export async function messagesOf(git: Git, hashes: readonly string[]): Promise<C
   return parseLog(await git.text('log', ...OPTIONS, '--no-walk', ...hashes.slice(0, MAX_MESSAGES), '--'));
 }
 
+/** Any number of commits without their diffs. Undefined if git fails. */
+export async function allMessagesOf(git: Git, hashes: readonly string[]): Promise<Commit[] | undefined> {
+  if (hashes.length === 0) return [];
+  const output = await git.piped(`${hashes.join('\n')}\n`, 'log', ...OPTIONS, '--no-walk', '--stdin');
+  return output && parseLog(output.toString());
+}
+
 /** When a file was last changed as of a revision, by the author's date, which a rebase keeps. Zero if never. */
 export async function lastChangeTime(git: Git, revision: string, path: string): Promise<number | undefined> {
   const time = await git.text('log', '-1', '--no-follow', '--format=%at', '--ignore-missing', revision, '--', path);

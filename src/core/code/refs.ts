@@ -31,6 +31,18 @@ export class Refs {
     return { names: found.map(({ name }) => name), version: found.map(({ tip }) => tip).join() };
   }
 
+  /** Changes whenever a local branch moves, comes or goes. */
+  branchesVersion(): string {
+    const folder = this.checkout.git?.common;
+    if (folder === undefined) return '';
+    const tipsIn = (path: string): string[] => [
+      textOf(path) ?? '',
+      ...namesIn(path).flatMap((name) => tipsIn(join(path, name))),
+    ];
+    const packed = ['packed-refs', 'reftable/tables.list'].map((name) => versionOf(join(folder, name)));
+    return [...packed, ...tipsIn(join(folder, 'refs', 'heads'))].join();
+  }
+
   remotes(): string[] {
     const folder = this.checkout.git?.common;
     if (folder === undefined) return [];

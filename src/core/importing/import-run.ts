@@ -1,7 +1,8 @@
 import type { Candidate, Listing } from '../discovery/listing';
 import { BackstoryError, causeOf } from '../errors';
-import { isDamageError, type Index } from '../index/index';
+import type { Index } from '../index/index';
 import type { SourceOutcome } from '../index/source-table';
+import { isDamageError } from '../index/storage/damage';
 import type { Store } from '../store/store';
 import { sumOf } from '../support/collections';
 import type { ImportControl, ImportReport } from './importer';

@@ -4,8 +4,9 @@ import { RecentCache } from '../support/recent-cache';
 import { editsOf, type Turn } from '../transcripts/conversation';
 import { isAbsolutePath } from '../transcripts/recorded-path';
 import type { Edit, Stamped } from '../transcripts/session';
-import type { Database } from './database';
+import type { Database } from './storage/database';
 import { editLinesOf, packLines, unpackLines, type EditLine } from './edit-lines';
+import type { SymbolTable } from './symbol-table';
 
 export interface IndexedEdit {
   id: number;
@@ -21,11 +22,6 @@ export interface IndexedEdit {
   action: Edit['action'];
   partial: boolean;
   lines: EditLine[];
-}
-
-export interface Declaration {
-  name: string;
-  path: string;
 }
 
 type EditRow = Omit<IndexedEdit, 'partial' | 'lines'> & { partial: number; lines: Uint8Array };
@@ -45,7 +41,10 @@ export class EditTable {
   private readonly cache = new RecentCache<IndexedEdit | undefined>(5000);
   private revision = 0;
 
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly symbols: SymbolTable,
+  ) {}
 
   /** Edits never change, but a subagent's file or an older copy of the session can renumber their turns, and a better record replaces them. */
   put(session: number, turns: readonly Turn[]): void {
@@ -117,8 +116,12 @@ export class EditTable {
     return this.load(this.db.column<number>('SELECT DISTINCT edit FROM declarations WHERE name = ?', name));
   }
 
-  declarations(): Declaration[] {
-    return this.db.rows('SELECT DISTINCT name, path FROM declarations JOIN edits ON edits.id = edit WHERE added');
+  turnsChanging(isWanted: (path: string) => boolean): { session: number; turn: number }[] {
+    const paths = this.db.column<string>('SELECT DISTINCT path FROM edits').filter(isWanted);
+    return this.db.rows(
+      'SELECT DISTINCT session, turn FROM edits WHERE path IN (SELECT value FROM json_each(?))',
+      JSON.stringify(paths),
+    );
   }
 
   /** Which turns changed which files. */
@@ -155,8 +158,9 @@ export class EditTable {
     const added = distinctiveKeysOf(lines.filter(({ mark }) => mark === '+'));
     this.db.run('INSERT INTO added_lines SELECT value, ? FROM json_each(?)', id, JSON.stringify([...added]));
     lines.forEach(({ declares, mark }, position) => {
-      if (declares)
-        this.db.run('INSERT INTO declarations VALUES (?, ?, ?, ?)', id, position, declares, Number(mark === '+'));
+      if (!declares) return;
+      this.db.run('INSERT INTO declarations VALUES (?, ?, ?, ?)', id, position, declares, Number(mark === '+'));
+      if (mark === '+') this.symbols.add({ name: declares, path });
     });
   }
 

@@ -1,68 +1,84 @@
-import type { SqlJsStatic } from 'sql.js';
-import { toConversation } from '../transcripts/conversation';
+import { toConversation, type Conversation } from '../transcripts/conversation';
 import type { SessionLog } from '../transcripts/session';
-import { Database, loadEngine } from './database';
 import { EditTable } from './edit-table';
 import { LessonTable } from './lesson-table';
-import { INDEX_FORMAT, SCHEMA } from './schema';
+import { INDEX_LAYOUT } from './schema';
 import { SessionTable } from './session-table';
 import { SourceTable } from './source-table';
-import { TextTable } from './text-table';
+import { Database } from './storage/database';
+import { SymbolTable } from './symbol-table';
+import { Role } from './text/catalog';
+import { passagesOfText, passagesOfTurn } from './text/passages';
+import { TextTable, type TextDocument } from './text/text-table';
 
-/** Where SQLite's header keeps these numbers. */
-const HEADER = { length: 100, pageSize: 16, pageCount: 28, userVersion: 60 };
-
-/** The format of a snapshot. Undefined if it is cut short, or no database at all. */
-export function formatOfSnapshot(bytes: Buffer): number | undefined {
-  if (bytes.length < HEADER.length || bytes.toString('latin1', 0, 15) !== 'SQLite format 3') return undefined;
-  const isWhole = bytes.readUInt16BE(HEADER.pageSize) * bytes.readUInt32BE(HEADER.pageCount) === bytes.length;
-  return isWhole ? bytes.readUInt32BE(HEADER.userVersion) : undefined;
+/** A title that is not just the opening of a prompt is searched with the first turn. */
+function documentsOf({ title, turns }: Conversation): TextDocument[] {
+  const documents = turns.map((turn) => ({ number: turn.number, time: turn.time, passages: passagesOfTurn(turn) }));
+  const opening = title.replace(/…$/, '');
+  if (!documents.slice(0, 5).some(({ passages }) => passages[0]?.text.includes(opening)))
+    documents[0]?.passages.push(...passagesOfText(title, Role.title));
+  return documents;
 }
-
-export const isDamageError = (error: unknown): boolean =>
-  error instanceof Error && /malformed|not a database|no such table|vtable constructor/.test(error.message);
 
 /** Everything that is derived from the archive. It can be thrown away at any time. */
 export class Index {
   readonly sessions: SessionTable;
   readonly edits: EditTable;
+  readonly symbols: SymbolTable;
+  /** A shelf is a session's row, and a document one of its turns. */
   readonly texts: TextTable;
   readonly lessons: LessonTable;
   readonly sources: SourceTable;
   /** A new value after every change, for caches to compare. */
   revision = Symbol();
-  private readonly db: Database;
+  /** A session is only half in, as nothing can be rolled back. */
+  private isTorn = false;
 
-  private constructor(sqlite: SqlJsStatic, snapshot?: Buffer) {
-    const usable = snapshot && formatOfSnapshot(snapshot) === INDEX_FORMAT ? snapshot : undefined;
-    this.db = new Database(sqlite, usable);
-    if (!usable) this.db.script(SCHEMA);
-    this.sessions = new SessionTable(this.db);
-    this.edits = new EditTable(this.db);
-    this.texts = new TextTable(this.db);
-    this.lessons = new LessonTable(this.db);
-    this.sources = new SourceTable(this.db);
+  private constructor(private readonly db: Database) {
+    this.sessions = new SessionTable(db);
+    this.symbols = new SymbolTable(db);
+    this.edits = new EditTable(db, this.symbols);
+    this.texts = new TextTable(db);
+    this.lessons = new LessonTable(db);
+    this.sources = new SourceTable(db);
   }
 
-  /** Empty, unless the snapshot is whole and of this format. */
-  static async open(snapshot?: Buffer): Promise<Index> {
-    return new Index(await loadEngine(), snapshot);
+  /** Empty with `isBlank`, or if none of this format has been saved whole. */
+  static async open(folder: string, isBlank: boolean): Promise<Index> {
+    return new Index(await Database.open(folder, INDEX_LAYOUT, isBlank));
+  }
+
+  get savedBytes(): number {
+    return this.db.pages.savedBytes;
+  }
+
+  get unsavedBytes(): number {
+    return this.db.pages.unsavedBytes;
   }
 
   put(entry: string, segments: readonly number[], log: SessionLog): void {
     const conversation = toConversation(log);
     const keys = log.events.map(({ key }) => key);
-    this.revision = Symbol();
-    this.db.transaction(() => {
-      const id = this.sessions.put(entry, segments, conversation, keys);
-      this.edits.put(id, conversation.turns);
-      this.texts.put(id, conversation.turns);
-      this.lessons.put(id, conversation.turns);
-    });
+    const wasTorn = this.isTorn;
+    [this.revision, this.isTorn] = [Symbol(), true];
+    const id = this.sessions.put(entry, segments, conversation, keys);
+    this.edits.put(id, conversation.turns);
+    this.texts.put(id, documentsOf(conversation));
+    this.lessons.put(id, conversation.turns);
+    this.isTorn = wasTorn;
   }
 
-  snapshot(): Buffer {
-    return this.db.snapshot();
+  /** It has to be opened again: another process has saved, or a change failed midway. */
+  isOutdated(): boolean {
+    return this.isTorn || this.db.pages.isBehind();
+  }
+
+  /** Only as the one writer. */
+  save(): void {
+    if (this.isTorn) return;
+    this.symbols.flush();
+    this.texts.flush();
+    this.db.save();
   }
 
   close(): void {

@@ -4,7 +4,7 @@ import type { ErrorOutcome } from '../lessons/results';
 import { isDirect, spellsOf } from '../lessons/spells';
 import { workOf } from '../lessons/work';
 import type { Turn } from '../transcripts/conversation';
-import type { Database } from './database';
+import type { Database } from './storage/database';
 
 export interface IndexedSpell {
   /** The session's row. */

@@ -1,32 +1,24 @@
-/** Raise it with any change to the tables or to what goes into them. An older index is rebuilt from the archive. */
-export const INDEX_FORMAT = 3;
+import type { Layout } from './storage/database';
+import { TEXT_SCHEMA } from './text/text-table';
 
-export const SCHEMA = `
-  PRAGMA user_version = ${INDEX_FORMAT};
-
+const schema = `
   CREATE TABLE sessions (
     id INTEGER PRIMARY KEY, entry TEXT NOT NULL UNIQUE, segments TEXT NOT NULL, agent TEXT NOT NULL,
-    session TEXT NOT NULL, title TEXT NOT NULL, started INTEGER NOT NULL, ended INTEGER NOT NULL, turns INTEGER NOT NULL
+    session TEXT NOT NULL, title TEXT NOT NULL, started INTEGER NOT NULL, ended INTEGER NOT NULL, turns INTEGER NOT NULL,
+    branch TEXT
   );
 
   -- Which session holds each event, so that a fork does not store its parent's again.
   CREATE TABLE events (key INTEGER PRIMARY KEY, session INTEGER NOT NULL);
 
-  -- A contentless table cannot delete, so a turn that changes gets a new id, and postings without a turn are ignored.
-  CREATE TABLE turns (
-    id INTEGER PRIMARY KEY AUTOINCREMENT, session INTEGER NOT NULL, number INTEGER NOT NULL, time INTEGER NOT NULL,
-    content INTEGER NOT NULL, length INTEGER NOT NULL
-  );
-  CREATE INDEX turns_by_session ON turns (session);
-  CREATE VIRTUAL TABLE texts USING fts4(content='', prompt, body, matchinfo=fts3);
-  CREATE VIRTUAL TABLE terms USING fts4aux(texts);
+  ${TEXT_SCHEMA}
 
   CREATE TABLE edits (
     id INTEGER PRIMARY KEY, key INTEGER NOT NULL, session INTEGER NOT NULL, turn INTEGER NOT NULL, time INTEGER NOT NULL,
     path TEXT NOT NULL, file TEXT NOT NULL, action TEXT NOT NULL, movedFrom TEXT, partial INTEGER NOT NULL, lines BLOB NOT NULL,
     notBefore INTEGER NOT NULL
   );
-  CREATE INDEX edits_by_session ON edits (session);
+  CREATE INDEX edits_by_session ON edits (session, turn, path);
   CREATE INDEX edits_by_file ON edits (file);
   CREATE INDEX moves ON edits (path) WHERE movedFrom IS NOT NULL;
   CREATE TABLE added_lines (key INTEGER, edit INTEGER, PRIMARY KEY (key, edit)) WITHOUT ROWID;
@@ -34,6 +26,8 @@ export const SCHEMA = `
     edit INTEGER, position INTEGER, name TEXT NOT NULL, added INTEGER NOT NULL, PRIMARY KEY (edit, position)
   ) WITHOUT ROWID;
   CREATE INDEX declarations_by_name ON declarations (name);
+  CREATE TABLE symbols (id INTEGER PRIMARY KEY, name TEXT NOT NULL, path TEXT NOT NULL, UNIQUE (name, path));
+  CREATE VIRTUAL TABLE symbol_words USING fts4(content='', words, matchinfo=fts3);
 
   -- Each spell of an error. Its fix is read from the archive.
   CREATE TABLE spells (
@@ -46,5 +40,8 @@ export const SCHEMA = `
   CREATE TABLE mishaps (session INTEGER NOT NULL, mishap TEXT NOT NULL);
   CREATE INDEX mishaps_by_session ON mishaps (session);
 
-  CREATE TABLE sources (path TEXT PRIMARY KEY, version TEXT NOT NULL, outcome TEXT NOT NULL) WITHOUT ROWID;
+  CREATE TABLE sources (path TEXT PRIMARY KEY, version TEXT NOT NULL, outcome TEXT NOT NULL) WITHOUT ROWID
 `;
+
+/** An index of an older format is rebuilt from the archive. */
+export const INDEX_LAYOUT: Layout = { format: 4, schema };

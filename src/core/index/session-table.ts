@@ -1,5 +1,5 @@
 import type { Conversation } from '../transcripts/conversation';
-import type { Database } from './database';
+import type { Database } from './storage/database';
 
 export interface IndexedSession {
   id: number;
@@ -12,6 +12,7 @@ export interface IndexedSession {
   started: number;
   ended: number;
   turns: number;
+  branch: string | null;
 }
 
 export class SessionTable {
@@ -21,10 +22,10 @@ export class SessionTable {
 
   /** Returns the session's row. */
   put(entry: string, segments: readonly number[], conversation: Conversation, eventKeys: readonly number[]): number {
-    const { agent, session, title, started, ended, turns } = conversation;
+    const { agent, session, title, started, ended, turns, branch = null } = conversation;
     const [known = null] = this.db.column<number>('SELECT id FROM sessions WHERE entry = ?', entry);
-    const row = [known, entry, segments.join(), agent, session, title, started, ended, turns.length];
-    const id = this.db.insert('INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)', ...row);
+    const row = [known, entry, segments.join(), agent, session, title, started, ended, turns.length, branch];
+    const id = this.db.insert('INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...row);
     this.db.run('INSERT OR IGNORE INTO events SELECT value, ? FROM json_each(?)', id, JSON.stringify(eventKeys));
     this.cached = undefined;
     return id;

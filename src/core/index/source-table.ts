@@ -1,4 +1,4 @@
-import type { Database } from './database';
+import type { Database } from './storage/database';
 
 /** What came of reading a file, so that it need not be read again while it stays the same. */
 export type SourceOutcome =

@@ -100,6 +100,16 @@ export const isCorrection = (entry: Entry): entry is Correction => 'action' in e
 export const isInForce = ({ state }: { state: NoteState }): boolean => state === 'active' || state === 'flagged';
 export const isClosed = ({ state }: { state: NoteState }): boolean => state === 'superseded' || state === 'retired';
 
+/** All that a note says, its title first. */
+export const wordingOf = ({ title, why, how, rejected, dependsOn, tags }: Note): string[] => [
+  title,
+  why,
+  how,
+  ...rejected.map(({ option, reason }) => `${option} ${reason}`),
+  ...dependsOn.map(({ target = '', assumption }) => `${target} ${assumption}`),
+  tags.join(' '),
+];
+
 export function scopeOf({ path, symbol, lines }: Attachment): Scope {
   if (path === undefined) return 'project';
   if (path.endsWith('/')) return 'folder';

@@ -1,7 +1,8 @@
 import { maxBy, sumOf } from '../support/collections';
 import { clip, plainText } from '../text/excerpt';
-import { isUnspaced, locateWords, termsOfWord } from '../text/words';
-import { matchesTerm, type Hit, type QueryTerm, type Span } from './query';
+import { isStopWord, isUnspaced, locateWords, termsOfWord, wordsOf } from '../text/words';
+import type { Hit, Span } from './request';
+import { matchesTerm, type QueryTerm } from './terms';
 
 const LENGTH = 220;
 const LEAD_IN = 50;
@@ -15,17 +16,31 @@ interface Match {
 
 function matchesIn(text: string, terms: readonly QueryTerm[]): Match[] {
   const matches: Match[] = [];
-  for (const { word, start } of locateWords(text)) {
+  // A stem keeps the beginning of its word, so most words can be passed over without being stemmed.
+  const leads = terms.map(({ term }) => term.slice(0, Math.max(1, Math.min(4, term.length - 2))).replace(/\W/g, '.'));
+  const mayMatch = new RegExp(`${leads.join('|')}|\\W|_`, 'i');
+  for (const { word, start } of locateWords(text, mayMatch)) {
+    const forms = isUnspaced(word) ? undefined : termsOfWord(word);
     for (const term of terms) {
-      if (isUnspaced(word)) {
-        const at = word.indexOf(term.term);
-        if (at >= 0) matches.push({ span: [start + at, start + at + term.term.length], term });
-      } else if (termsOfWord(word).some((indexed) => matchesTerm(term, indexed))) {
+      const at = forms ? -1 : word.indexOf(term.term);
+      if (at >= 0) matches.push({ span: [start + at, start + at + term.term.length], term });
+      else if (forms?.some((indexed) => matchesTerm(term, indexed)))
         matches.push({ span: [start, start + word.length], term });
-      }
     }
   }
   return matches.sort((a, b) => a.span[0] - b.span[0]);
+}
+
+/** The share of the query's neighbouring words that are neighbours in a text too, stop words aside. */
+export function shareInOrder(text: string, terms: readonly QueryTerm[]): number {
+  const wanted = terms.filter(({ isPart }) => !isPart);
+  const found = new Set<QueryTerm>();
+  (wanted.length > 1 ? matchesIn(text, wanted) : []).forEach(({ term, span }, at, all) => {
+    const before = all[at - 1];
+    const follows = before !== undefined && before.term === wanted[wanted.indexOf(term) - 1];
+    if (follows && wordsOf(text.slice(before.span[1], span[0])).every(isStopWord)) found.add(term);
+  });
+  return found.size / Math.max(1, wanted.length - 1);
 }
 
 function merged(spans: readonly Span[]): Span[] {

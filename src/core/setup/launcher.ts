@@ -60,7 +60,7 @@ export class Launcher {
 
   private copy(build: string): void {
     const wasm = namesIn(join(build, 'wasm')).map((name) => join('wasm', name));
-    for (const name of [...wasm, 'cli.js']) {
+    for (const name of [...wasm, 'embedder.cjs', 'cli.js']) {
       const bytes = bytesOf(join(build, name));
       if (!bytes) throw storeError(`Cannot read ${join(build, name)}. Install Backstory again.`);
       writeIfChanged(name === 'cli.js' ? this.program : join(this.folder, name), bytes);

@@ -3,18 +3,18 @@ import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { Archive, entryNameOf } from '../archive/archive';
 import { mergeLogs } from '../archive/merge';
 import { Choices } from '../choices/choices';
-import { newerFormatError } from '../errors';
-import { formatOfSnapshot, Index, isDamageError } from '../index/index';
-import { INDEX_FORMAT } from '../index/schema';
+import { Index } from '../index/index';
 import type { IndexedSession } from '../index/session-table';
-import { bytesOf, replaceFile, statOf, versionOf } from '../support/files';
+import { isDamageError } from '../index/storage/damage';
+import { removeFile, statOf } from '../support/files';
 import { RecentCache } from '../support/recent-cache';
 import { toConversation, type Conversation } from '../transcripts/conversation';
 import type { SessionLog } from '../transcripts/session';
-import { tryLock, waitForLock } from './writer-lock';
+import { waitForLock, whenFree } from './writer-lock';
 
 const CHOICES = 'choices';
 const CACHED_CONVERSATIONS = 60;
+const MOST_UNSAVED_BYTES = 128 << 20;
 
 /** A workspace's archive and its index, kept in step. Any number of processes read; one at a time writes. */
 export class Store {
@@ -22,26 +22,24 @@ export class Store {
   readonly choices: Choices;
   /** Archive files that could not be read. */
   readonly damaged = new Set<string>();
-  private readonly indexPath: string;
   private conversations = new RecentCache<Conversation | undefined>(CACHED_CONVERSATIONS);
   private current?: Index;
   private segments = new Map<string, number[]>();
-  private loadedVersion = '';
   private loading?: Promise<Index>;
   private isWriting = false;
 
   constructor(readonly folder: string) {
     this.archive = new Archive(join(folder, 'archive'));
     this.choices = new Choices(folder);
-    this.indexPath = join(folder, 'index.sqlite');
   }
 
   /** The newest index. Use it before the next `await`, or ask again: a newer snapshot replaces it. */
   async index(): Promise<Index> {
-    const isFresh = (index: Index): boolean =>
-      versionOf(this.indexPath) === this.loadedVersion && this.obeysChoices(index);
+    const isFresh = (index: Index): boolean => !index.isOutdated() && this.obeysChoices(index);
     if (this.current && (this.isWriting || isFresh(this.current))) return this.current;
-    return (this.loading ??= this.load(true).finally(() => (this.loading = undefined)));
+    return (this.loading ??= this.load(true)
+      .catch((error: unknown) => (isDamageError(error) ? this.load(false) : Promise.reject(error as Error)))
+      .finally(() => (this.loading = undefined)));
   }
 
   /** Runs a query, and again on a rebuilt index if that one turns out to be damaged. */
@@ -86,9 +84,9 @@ export class Store {
   }
 
   save(): void {
-    if (!this.current) return;
-    replaceFile(this.indexPath, this.current.snapshot(), 'private');
-    this.loadedVersion = versionOf(this.indexPath);
+    this.current?.save();
+    // Format 3 and earlier lay here, and may hold what has since been forgotten.
+    removeFile(join(this.folder, 'index.sqlite'));
   }
 
   archived(log: Pick<SessionLog, 'agent' | 'session'>): SessionLog | undefined {
@@ -103,6 +101,7 @@ export class Store {
     const segments = [...known, this.archive.append(addition, known)];
     this.segments.set(entry, segments);
     this.show(index, entry, segments, before ? mergeLogs(before, addition) : addition);
+    if (index.unsavedBytes > MOST_UNSAVED_BYTES) this.save();
   }
 
   /** Without what the user has excluded. */
@@ -123,7 +122,7 @@ export class Store {
   }
 
   indexBytes(): number {
-    return statOf(this.indexPath)?.size ?? 0;
+    return this.current?.savedBytes ?? 0;
   }
 
   close(): void {
@@ -132,10 +131,7 @@ export class Store {
   }
 
   private async load(fromSnapshot: boolean): Promise<Index> {
-    const version = versionOf(this.indexPath);
-    const snapshot = bytesOf(this.indexPath);
-    if (snapshot && (formatOfSnapshot(snapshot) ?? 0) > INDEX_FORMAT) throw newerFormatError(this.indexPath);
-    const index = await Index.open(fromSnapshot ? snapshot : undefined);
+    const index = await Index.open(join(this.folder, 'index'), !fromSnapshot);
     const { revision } = index;
     const isNew = index.sources.noted(CHOICES) === undefined;
     if (isNew) index.sources.note(CHOICES, this.choices.exclusions.signature);
@@ -147,9 +143,8 @@ export class Store {
       this.conversations = new RecentCache(CACHED_CONVERSATIONS);
     this.close();
     this.current = index;
-    this.loadedVersion = version;
     if (this.isWriting) this.save();
-    else if (index.revision !== revision) await this.saveIfFree();
+    else if (index.revision !== revision) await whenFree(this.folder, () => !index.isOutdated() && this.save());
     return index;
   }
 
@@ -186,18 +181,6 @@ export class Store {
     if (Object.keys(forgotten).length === 0) return;
     for (const [entry, segments] of this.archive.list())
       if (Object.hasOwn(forgotten, entry)) this.archive.remove(entry, segments);
-  }
-
-  /** A reader that had to catch up spares the next one the work, if it can. It has its answers either way. */
-  private async saveIfFree(): Promise<void> {
-    const release = await tryLock(this.folder).catch(() => undefined);
-    try {
-      if (release && versionOf(this.indexPath) === this.loadedVersion) this.save();
-    } catch {
-      // The disk may be full or read-only; the next import says so.
-    } finally {
-      await release?.();
-    }
   }
 
   private readEntry(entry: string, segments: readonly number[]): SessionLog | undefined {

@@ -41,3 +41,15 @@ export async function waitForLock(folder: string, signal?: AbortSignal): Promise
   }
   return undefined;
 }
+
+/** For saving what only spares the next reader some work. The disk may be full or read-only; the next import says so. */
+export async function whenFree(folder: string, save: () => void): Promise<void> {
+  const release = await tryLock(folder).catch(() => undefined);
+  try {
+    if (release) save();
+  } catch {
+    // The caller has its answers either way.
+  } finally {
+    await release?.();
+  }
+}

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** The build puts the WASM files beside the bundles. Code that runs from source borrows the build's. */
-export function wasmPath(name: string): string {
-  const bundled = join(__dirname, 'wasm', name);
-  return existsSync(bundled) ? bundled : join(__dirname, '../../../dist/wasm', name);
+/** A file that the build puts beside the bundles. Code that runs from source borrows the build's. */
+export function builtPath(name: string): string {
+  return existsSync(join(__dirname, 'wasm')) ? join(__dirname, name) : join(__dirname, '../../../dist', name);
 }
+
+export const wasmPath = (name: string): string => builtPath(join('wasm', name));

@@ -13,3 +13,21 @@ export function clockOf(time: string | number): string {
 }
 
 export const momentOf = (time: string | number): string => `${dayOf(time)} ${clockOf(time)}`;
+
+const DAYS_AGO = new Map(Object.entries({ today: 0, yesterday: 1 }));
+
+/** The start of a day in the local time zone, by its date or as `today`, `yesterday`, `3d` or `2w`. */
+export function parseDay(text: string): number | undefined {
+  const [, count, unit] = /^(\d{1,4})[ .]?(d|w)(?:ays?|eeks?)?(?:[ .]ago)?$/.exec(text) ?? [];
+  const ago = count ? Number(count) * (unit === 'w' ? 7 : 1) : DAYS_AGO.get(text);
+  const today = new Date();
+  if (ago !== undefined) return new Date(today.getFullYear(), today.getMonth(), today.getDate() - ago).getTime();
+  const date = new Date(`${text}T00:00:00`);
+  return /^\d{4}-\d\d-\d\d$/.test(text) && date.getDate() === Number(text.slice(8)) ? date.getTime() : undefined;
+}
+
+export const DAY_FORMS = 'a date such as 2026-03-12, or today, yesterday, 3d or 2w';
+export const DAY_MS = 86_400_000;
+
+export const startOfDay = (time: number): number => new Date(time).setHours(0, 0, 0, 0);
+export const endOfDay = (time: number): number => new Date(time).setHours(23, 59, 59, 999);

@@ -1,6 +1,9 @@
 import * as v from 'valibot';
 import { DEFAULT_BUDGETS, RECENT_LIMITS } from '../briefings/results';
+import { usageError } from '../errors';
+import { HIT_KINDS, SEARCH_MODES } from '../search/request';
 import { parseTurnId } from '../sessions/ids';
+import { DAY_FORMS, endOfDay, parseDay } from '../text/dates';
 import { shownTurns } from './shown-turns';
 import { countUpTo, defineTool, described, Maybe, TargetText, Text } from './tool';
 
@@ -17,6 +20,13 @@ const Change = v.object({
   ...{ asked: v.nullable(Text), askedFrom: v.nullable(Text), reason: v.nullable(Text), confidence: v.number() },
 });
 const Budget = v.optional(described(countUpTo(MAX_BUDGET), 'The most tokens to return'));
+const Day = v.optional(described(Text, `Included: ${DAY_FORMS}`));
+
+function dayOfInput(text: string | undefined): number | undefined {
+  const day = text ? parseDay(text) : undefined;
+  if (text && day === undefined) throw usageError(`"${text}" is no day; give ${DAY_FORMS}.`);
+  return day;
+}
 
 export const why = defineTool({
   name: 'why',
@@ -48,35 +58,55 @@ export const search = defineTool({
   name: 'search',
   title: 'Search the memory',
   description:
-    "Searches this project's notes, past agent conversations and symbols. Hits are short: pass a note's or a turn's id to `show` to read it.",
+    "Searches this project's notes, past agent conversations, symbols and commit messages. Hits are short: pass the id of a note, a turn or a commit to `show` to read it.",
   input: {
-    query: described(Text, 'Plain words, identifiers or paths'),
+    query: described(Text, 'Plain words, identifiers or paths; also "an exact phrase" and -excluded'),
     limit: v.optional(described(countUpTo(100), 'Default: 10')),
-    mode: v.optional(v.picklist(['keyword', 'hybrid'])),
-    kind: v.optional(v.picklist(['note', 'turn', 'symbol'])),
+    mode: v.optional(described(v.picklist(SEARCH_MODES), 'Default: hybrid, if the user has turned semantic search on')),
+    kind: v.optional(v.picklist(HIT_KINDS)),
     file: v.optional(described(Text, 'Only hits about files whose path holds this text')),
+    agent: v.optional(described(Text, "Only this agent's conversations, such as codex")),
+    tag: v.optional(described(Text, 'Only notes with this tag')),
+    branch: v.optional(described(Text, 'Only conversations and commits on this branch')),
+    session: v.optional(described(Text, "Only this session's turns")),
+    since: Day,
+    until: Day,
+    recency: v.optional(described(v.boolean(), 'false: do not prefer recent work')),
+    allWorkspaces: v.optional(described(v.boolean(), "Also the user's other projects, if the user allows it")),
   },
   output: {
     results: v.array(v.object({ id: Text, kind: Text, session: Maybe, title: Text, snippet: Text, score: v.number() })),
     mode: Text,
+    caveat: Maybe,
   },
   maxCharacters: 60_000,
-  async run(memory, { query, limit = 10, kind, file }) {
-    const hits = await memory.search({ query, limit, kind, file });
-    return { results: hits.map((hit) => ({ ...hit, highlights: undefined })), mode: 'keyword' };
+  async run(memory, { limit = 10, since, until, ...request }) {
+    const last = dayOfInput(until);
+    const { results, ...outcome } = await memory.search({
+      ...request,
+      limit,
+      since: dayOfInput(since),
+      until: last && endOfDay(last),
+    });
+    return { results: results.map((hit) => ({ ...hit, highlights: undefined })), ...outcome };
   },
 });
 
 export const show = defineTool({
   name: 'show',
-  title: 'Read a turn, a session or a note',
+  title: 'Read a turn, a session, a note or a commit',
   description:
-    "Reads what another tool's result names: a turn (SESSION:N) with its neighbours, a note with its history, or a whole session as a summary from which to take over its work.",
-  input: { id: described(Text, "A turn's, a session's or a note's id") },
-  output: { kind: v.picklist(['turn', 'session', 'note']), session: Maybe, text: Maybe, note: v.optional(Note) },
+    "Reads what another tool's result names: a turn (SESSION:N) with its neighbours, a note with its history, a commit with its diff, or a whole session as a summary from which to take over its work.",
+  input: { id: described(Text, "A turn's, a session's or a note's id, or a commit's hash") },
+  output: {
+    kind: v.picklist(['turn', 'session', 'note', 'commit']),
+    session: Maybe,
+    text: Maybe,
+    note: v.optional(Note),
+  },
   async run(memory, { id }) {
     const shown = await memory.show(id);
-    if (shown.kind === 'note') return shown;
+    if (shown.kind === 'note' || shown.kind === 'commit') return shown;
     const { kind, session, agent, title, turns } = shown;
     if (kind === 'session') return { kind, session, agent, ...(await memory.briefings.handoff({ session })) };
     return { kind, session, agent, title, turns, conversation: shownTurns(shown.conversation, parseTurnId(id)?.turn) };

@@ -51,11 +51,15 @@ export class Identities {
         .replace(/[^\w-]+/g, '-')
         .replace(/^-+/, '')
         .slice(0, 40) || 'workspace';
-    const known = namesIn(this.folder).flatMap((id) => this.read(id) ?? []);
+    const known = this.all();
     const id = chosenId || (await this.match(known))?.id || this.freeId(name, known);
     const identity = known.find((each) => each.id === id) ?? blank(id);
     if (identity.format > FORMAT) throw newerFormatError(`The store in ${join(this.folder, id)}`);
     return identity;
+  }
+
+  all(): Identity[] {
+    return namesIn(this.folder).flatMap((id) => this.read(id) ?? []);
   }
 
   /** Adds what is true of the checkout now to what was known. */

@@ -89,6 +89,16 @@ export class Workspace {
     return !ours.includes(other.main) && !ours.includes(remoteOf(other) ?? '');
   }
 
+  /** How to open each of the user's other workspaces. Git is not run there, as nothing says that they are trusted. */
+  others(): (WorkspaceOptions & { workspaceId: string })[] {
+    return this.identities.all().flatMap(({ id, checkouts }) => {
+      // One whose folder is gone still has its conversations.
+      const folder =
+        Object.keys(checkouts).findLast((path) => statOf(path)?.isDirectory()) ?? join(this.storeFolder, '..', id);
+      return id === this.id ? [] : [{ folder, env: this.env, trusted: false, workspaceId: id }];
+    });
+  }
+
   async remember(): Promise<void> {
     this.identity = await this.identities.remember(this.id);
   }

@@ -44,18 +44,20 @@ export class Page<Protocol extends PageProtocol> {
       this.panel.reveal();
       return;
     }
+    const options = { enableFindWidget: true, retainContextWhenHidden: true };
+    this.adopt(vscode.window.createWebviewPanel(`backstory.${this.name}`, title, column, options));
+  }
+
+  /** Takes on a new panel, or one that the editor has restored. */
+  adopt(panel: vscode.WebviewPanel): void {
     const folder = vscode.Uri.joinPath(this.extensionUri, 'dist', 'webview');
-    const options = {
-      enableScripts: true,
-      enableFindWidget: true,
-      retainContextWhenHidden: true,
-      localResourceRoots: [folder],
-    };
-    this.panel = vscode.window.createWebviewPanel(`backstory.${this.name}`, title, column, options);
-    this.panel.iconPath = vscode.Uri.joinPath(this.extensionUri, 'media', 'icon.png');
-    this.panel.onDidDispose(() => (this.panel = undefined));
-    this.panel.webview.onDidReceiveMessage((message: Protocol['fromPage']) => this.receive(message).catch(reportError));
-    this.panel.webview.html = htmlOf(this.panel.webview, folder, this.name);
+    this.panel?.dispose();
+    this.panel = panel;
+    panel.iconPath = vscode.Uri.joinPath(this.extensionUri, 'media', 'icon.png');
+    panel.onDidDispose(() => (this.panel = undefined));
+    panel.webview.options = { enableScripts: true, localResourceRoots: [folder] };
+    panel.webview.onDidReceiveMessage((message: Protocol['fromPage']) => this.receive(message).catch(reportError));
+    panel.webview.html = htmlOf(panel.webview, folder, this.name);
   }
 
   showBesideCode(title: string): void {

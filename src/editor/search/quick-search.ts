@@ -9,7 +9,12 @@ import { openHit, searchAll } from './search-all';
 
 const LIMIT = 30;
 const RECENT_SESSIONS = 8;
-const ICONS: Record<FoundHit['kind'], string> = { note: 'note', turn: 'comment-discussion', symbol: 'symbol-method' };
+const ICONS: Record<FoundHit['kind'], string> = {
+  note: 'note',
+  turn: 'comment-discussion',
+  symbol: 'symbol-method',
+  commit: 'git-commit',
+};
 
 interface Item extends vscode.QuickPickItem {
   open?: () => Thenable<unknown>;
@@ -23,12 +28,12 @@ function detailOf({ snippet, highlights }: FoundHit): string {
 
 async function itemsFor(memories: Memories, query: string): Promise<Item[]> {
   if (!query.trim()) return recentSessions(memories);
-  const hits = await searchAll(memories, { query, limit: LIMIT, typing: true });
+  const { results: hits } = await searchAll(memories, { query, limit: LIMIT, typing: true });
   const items = hits.map((hit): Item => ({
     label: asLabel(hit.title),
     iconPath: new vscode.ThemeIcon(ICONS[hit.kind]),
     description: asLabel(hit.origin),
-    detail: asLabel(detailOf(hit)),
+    detail: hit.snippet === hit.title ? undefined : asLabel(detailOf(hit)),
     alwaysShow: true,
     open: () => openHit(hit),
   }));
@@ -56,7 +61,7 @@ function showQuickSearch(memories: Memories, query: string): void {
   const pick = vscode.window.createQuickPick<Item>();
   // `sortByLabel` is not in the typings. Without it the editor would reorder the hits by their titles.
   Object.assign(pick, {
-    placeholder: 'Search notes, conversations and symbols',
+    placeholder: 'Search notes, conversations, symbols and commits',
     value: query,
     matchOnDetail: true,
     sortByLabel: false,

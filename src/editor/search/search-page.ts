@@ -1,58 +1,114 @@
 import * as vscode from 'vscode';
-import type { FoundHit, SearchPage } from '../../../webview/protocol';
+import type { FoundHit, Preview, SearchPage, SearchScene } from '../../../webview/protocol';
 import { causeOf } from '../../core/errors';
 import { sumOf } from '../../core/support/collections';
-import { AGENTS } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/registry';
 import type { Memories } from '../memories';
 import { registerCommand } from '../messages';
 import { Page } from '../pages/page';
-import { openHit, searchAll } from './search-all';
+import { openHit, searchAll, searchDefaults } from './search-all';
 
 const LIMIT = 50;
 
-export function registerSearchPage(memories: Memories, extensionUri: vscode.Uri): vscode.Disposable {
-  let hits: FoundHit[] = [];
-  let wanted: string | undefined;
-  const page: Page<SearchPage> = new Page(extensionUri, 'search', async (message) => {
-    switch (message.type) {
-      case 'ready':
-        await greet();
-        break;
-      case 'search':
-        try {
-          hits = await searchAll(memories, { ...message.request, limit: LIMIT, typing: true });
-          page.post({ type: 'results', hits, isLimited: hits.length === LIMIT });
-        } catch (error) {
-          page.post({ type: 'failed', message: causeOf(error) });
-        }
-        break;
-      case 'open': {
-        const hit = hits.find(({ id, root }) => id === message.id && root === message.root);
-        if (hit) await openHit(hit);
-      }
-    }
-  });
+type Holdings = Pick<SearchScene, 'agents' | 'sessions' | 'notes' | 'isSemantic'>;
 
-  async function greet(): Promise<void> {
-    if (!page.isOpen) return;
-    const statuses = await Promise.all((await memories.all()).map((memory) => memory.ask('status')));
-    const counts = {
-      sessions: sumOf(statuses, ({ sessions }) => sessions),
-      notes: sumOf(statuses, ({ notes }) => notes),
-    };
-    page.post({ type: 'memory', agents: AGENTS.map(({ id, name }) => ({ id, name })), ...counts });
-    if (wanted !== undefined) page.post({ type: 'focus', query: wanted });
-    wanted = undefined;
+async function holdingsOf(memories: Memories): Promise<Holdings> {
+  const all = await memories.all();
+  // A store that cannot be read shows as the search's own failure.
+  const statuses = (await Promise.all(all.map((memory) => memory.ask('status').catch(() => [])))).flat();
+  return {
+    agents: [...new Set(statuses.flatMap(({ agents }) => Object.keys(agents)))].map((id) => ({
+      id,
+      name: agentName(id),
+    })),
+    sessions: sumOf(statuses, ({ sessions }) => sessions),
+    notes: sumOf(statuses, ({ notes }) => notes),
+    isSemantic: (await all[0]?.ask('semantic.model').catch(() => undefined)) !== undefined,
+  };
+}
+
+async function previewOf(memories: Memories, { root, id, kind, path = '', line = 1 }: FoundHit): Promise<Preview> {
+  try {
+    const memory = await memories.at(root);
+    if (kind !== 'symbol') return await memory.ask('show', id);
+    const { rows = [], byline } = (await memory.ask('card', { path, around: { start: line, end: line } })) ?? {};
+    return { kind, rows, byline };
+  } catch (error) {
+    return { kind: 'failed', message: causeOf(error) };
+  }
+}
+
+class SearchPageHost {
+  readonly page: Page<SearchPage>;
+  private hits: FoundHit[] = [];
+  private holdings?: Holdings;
+  private wanted?: string;
+
+  constructor(
+    private readonly memories: Memories,
+    extensionUri: vscode.Uri,
+  ) {
+    this.page = new Page(extensionUri, 'search', (message) => this.receive(message));
   }
 
+  async open(query: string): Promise<void> {
+    const wasOpen = this.page.isOpen;
+    this.wanted = query;
+    this.page.show('Backstory Search', vscode.ViewColumn.Active);
+    if (wasOpen) await this.update(true);
+  }
+
+  /** With `hasChanged`, the page searches again. */
+  async update(hasChanged: boolean): Promise<void> {
+    if (!this.page.isOpen) return;
+    if (hasChanged || !this.holdings) this.holdings = await holdingsOf(this.memories);
+    const all = await this.memories.all();
+    const activities = all.map(({ activity }) => activity);
+    const underWay = {
+      importing: activities.find((each) => each.state === 'importing')?.share,
+      failure: activities.find((each) => each.state === 'failed')?.message,
+      embedding: all.find(({ embedded }) => embedded !== undefined)?.embedded,
+    };
+    const scene = { ...this.holdings, ...underWay, folders: all.length, defaults: searchDefaults() };
+    this.page.post({ type: 'scene', scene, hasChanged });
+    if (this.wanted !== undefined) this.page.post({ type: 'focus', query: this.wanted });
+    this.wanted = undefined;
+  }
+
+  private async receive(message: SearchPage['fromPage']): Promise<void> {
+    if (message.type === 'ready') return this.update(true);
+    if (message.type === 'run') return vscode.commands.executeCommand(`backstory.${message.command}`);
+    if (message.type === 'search') return this.search(message.request);
+    const { type, id, root, turn } = message;
+    const hit = this.hits.find((each) => each.id === id && each.root === root);
+    if (hit && type === 'open') await openHit({ ...hit, turn: turn ?? hit.turn });
+    else if (hit) this.page.post({ type: 'preview', id, root, preview: await previewOf(this.memories, hit) });
+  }
+
+  private async search(request: Parameters<typeof searchAll>[1]): Promise<void> {
+    try {
+      const found = await searchAll(this.memories, { ...request, limit: LIMIT, typing: true, browsing: true });
+      this.hits = found.results;
+      this.page.post({ type: 'results', ...found, isLimited: this.hits.length === LIMIT });
+    } catch (error) {
+      this.page.post({ type: 'failed', message: causeOf(error) });
+    }
+  }
+}
+
+export function registerSearchPage(memories: Memories, extensionUri: vscode.Uri): vscode.Disposable {
+  const host = new SearchPageHost(memories, extensionUri);
+  const update = (hasChanged: boolean): void => void host.update(hasChanged).catch(() => undefined);
   return vscode.Disposable.from(
-    page,
-    memories.onDidChange(() => greet().catch(() => undefined)),
-    registerCommand('backstory.openSearch', async (query) => {
-      const wasOpen = page.isOpen;
-      wanted = typeof query === 'string' ? query : '';
-      page.show('Backstory Search', vscode.ViewColumn.Active);
-      if (wasOpen) await greet();
+    host.page,
+    memories.onDidChange(() => update(true)),
+    memories.onDidChangeActivity(() => update(false)),
+    vscode.workspace.onDidChangeConfiguration(
+      (event) => event.affectsConfiguration('backstory.search') && update(true),
+    ),
+    vscode.window.registerWebviewPanelSerializer('backstory.search', {
+      deserializeWebviewPanel: (panel) => Promise.resolve(host.page.adopt(panel)),
     }),
+    registerCommand('backstory.openSearch', (query) => host.open(typeof query === 'string' ? query : '')),
   );
 }

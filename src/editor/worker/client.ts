@@ -1,17 +1,29 @@
 import { Worker } from 'node:worker_threads';
 import { createBirpc, type BirpcReturn } from 'birpc';
-import type { ImportControl, ImportReport, ImportRequest, WatchControl } from '../../core/importing/importer';
+import type { WatchControl } from '../../core/importing/importer';
 import type { Memory } from '../../core/memory';
-import type { Answer, EditorFunctions, MemoryAddress, Query, Question, WorkerFunctions } from './protocol';
+import type {
+  Answer,
+  EditorFunctions,
+  Job,
+  JobArguments,
+  JobControl,
+  MemoryAddress,
+  Query,
+  Question,
+  WorkerFunctions,
+} from './protocol';
 
 type Remote = BirpcReturn<WorkerFunctions, EditorFunctions>;
+
+type EditorWatchControl = Omit<WatchControl, 'onProgress'> & JobControl;
 
 export type Watch = ReturnType<Memory['watch']>;
 
 /** The editor's end of the worker thread. It starts the thread on first use, and again if it dies. */
 export class WorkerClient {
   private running?: { worker: Worker; remote: Remote };
-  private readonly controls = new Map<number, ImportControl & Partial<WatchControl>>();
+  private readonly controls = new Map<number, JobControl & Partial<EditorWatchControl>>();
   private nextJob = 1;
   private isDisposed = false;
 
@@ -21,19 +33,24 @@ export class WorkerClient {
     return (await this.remote().ask(address, name, args)) as Answer<Name>;
   }
 
-  async import(address: MemoryAddress, request: ImportRequest, control: ImportControl): Promise<ImportReport> {
+  async run<Name extends Job>(
+    address: MemoryAddress,
+    name: Name,
+    args: JobArguments<Name>,
+    control: JobControl,
+  ): Promise<Answer<Name>> {
     const job = this.nextJob++;
     const remote = this.remote();
     this.controls.set(job, control);
-    const report = remote.import(address, request, job);
+    const outcome = remote.run(address, name, args, job);
     const cancel = (): void => void remote.cancel(job).catch(() => undefined);
     if (control.signal?.aborted) cancel();
     control.signal?.addEventListener('abort', cancel);
-    return report.finally(() => this.controls.delete(job));
+    return (await outcome.finally(() => this.controls.delete(job))) as Answer<Name>;
   }
 
   /** A watch that died with its thread begins anew when it is refreshed. */
-  watch(address: MemoryAddress, control: WatchControl): Watch {
+  watch(address: MemoryAddress, control: EditorWatchControl): Watch {
     const job = this.nextJob++;
     let watching: Remote | undefined;
     const refresh = (): void => {

@@ -1,9 +1,8 @@
 import { parentPort } from 'node:worker_threads';
 import { createBirpc } from 'birpc';
 import { causeOf } from '../../core/errors';
-import type { ImportControl, ImportProgress } from '../../core/importing/importer';
 import { Memory } from '../../core/memory';
-import type { EditorFunctions, MemoryAddress, WorkerFunctions } from './protocol';
+import type { EditorFunctions, JobControl, MemoryAddress, Progress, WorkerFunctions } from './protocol';
 
 const PROGRESS_INTERVAL_MS = 80;
 
@@ -21,11 +20,11 @@ function memoryAt(address: MemoryAddress): Promise<Memory> {
   return memory;
 }
 
-function controlOf(job: number): Required<ImportControl> {
+function controlOf(job: number): Required<JobControl> {
   const controller = new AbortController();
   jobs.set(job, controller);
   let reported = 0;
-  const onProgress = (progress: ImportProgress): void => {
+  const onProgress = (progress: Progress): void => {
     if (Date.now() - reported < PROGRESS_INTERVAL_MS) return;
     reported = Date.now();
     void editor.progress.asEvent(job, progress);
@@ -33,22 +32,17 @@ function controlOf(job: number): Required<ImportControl> {
   return { onProgress, signal: controller.signal };
 }
 
-const functions: WorkerFunctions = {
-  async ask(address, name, args) {
-    const memory = await memoryAt(address);
-    const [method = '', facet] = name.split('.').reverse();
-    const owner = facet === undefined ? memory : (Reflect.get(memory, facet) as object);
-    return (Reflect.get(owner, method) as (...given: unknown[]) => unknown).apply(owner, args);
-  },
+async function call(address: MemoryAddress, name: string, args: unknown[]): Promise<unknown> {
+  const memory = await memoryAt(address);
+  const [method = '', facet] = name.split('.').reverse();
+  const owner = facet === undefined ? memory : (Reflect.get(memory, facet) as object);
+  return (Reflect.get(owner, method) as (...given: unknown[]) => unknown).apply(owner, args);
+}
 
-  async import(address, request, job) {
-    const control = controlOf(job);
-    try {
-      return await (await memoryAt(address)).import(request, control);
-    } finally {
-      jobs.delete(job);
-    }
-  },
+const functions: WorkerFunctions = {
+  ask: call,
+
+  run: (address, name, args, job) => call(address, name, [...args, controlOf(job)]).finally(() => jobs.delete(job)),
 
   async watch(address, poll, job) {
     const control = controlOf(job);

@@ -114,8 +114,8 @@ describe('Briefings: notes', () => {
       project.claude().user('add a file').write('c.js', 'c\n');
       await memory.import({});
       await note('a.js', 'Keep it small', { kind: 'constraint' });
-      const index = filesUnder(sandbox.home).find((file) => file.endsWith('index.sqlite')) ?? '';
-      fs.rmSync(index);
+      const index = `${(await memory.status()).store}/index`;
+      fs.rmSync(index, { recursive: true });
       const { briefings } = await sandbox.open(project);
       assert.deepEqual(titlesOf(await briefings.beforeEdit({ paths: ['a.js'] })), ['Keep it small']);
       assert.equal(fs.existsSync(index), false);

@@ -20,7 +20,7 @@ describe('Keeping history', () => {
       for (const { file } of scripts.slice(0, 6)) fs.rmSync(file);
       assert.equal((await memory.reindex()).sessions, 8);
       assert.equal(await originOf(memory, 'f0.js', 'f'), 's0');
-      assert.equal((await memory.search({ query: 'number3' }))[0]?.session, 's3');
+      assert.equal((await memory.search({ query: 'number3' })).results[0]?.session, 's3');
     }),
   );
 
@@ -51,7 +51,8 @@ describe('Keeping history', () => {
         project.claude('s').user(prompt);
         await memory.import({});
       }
-      for (const query of ['walruses', 'pelicans', 'otters']) assert.equal((await memory.search({ query })).length, 1);
+      for (const query of ['walruses', 'pelicans', 'otters'])
+        assert.equal((await memory.search({ query })).results.length, 1);
     }),
   );
 
@@ -77,10 +78,14 @@ describe('Keeping history', () => {
     'rebuilds an index that is cut short or overwritten',
     inSandbox(async (project, sandbox) => {
       project.claude('s').user(ASK_RETRY).write('a.js', RETRY);
-      const index = join((await (await sandbox.imported(project)).status()).store, 'index.sqlite');
-      const whole = fs.readFileSync(index);
-      for (const damaged of [whole.subarray(0, 5000), Buffer.from(whole).fill(7, 4096)]) {
-        fs.writeFileSync(index, damaged);
+      const folder = join((await (await sandbox.imported(project)).status()).store, 'index');
+      const whole = fs.readFileSync(filesUnder(folder).join());
+      for (const damaged of [
+        whole.subarray(0, 5000),
+        Buffer.from(whole).fill(7, 4096),
+        Buffer.from(whole).fill(7, 0, 20),
+      ]) {
+        fs.writeFileSync(filesUnder(folder).join(), damaged);
         assert.equal(await originOf(await sandbox.open(project), 'a.js', 'retryUpload'), 's');
       }
     }),

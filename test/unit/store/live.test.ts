@@ -11,7 +11,7 @@ import { ASK_RETRY, RETRY } from '../../support/snippets';
 import { until } from '../../support/until';
 
 const finds = (memory: Memory, query: string): Promise<unknown> =>
-  until(`a hit for ${query}`, async () => (await memory.search({ query })).length > 0);
+  until(`a hit for ${query}`, async () => (await memory.search({ query })).results.length > 0);
 
 describe('Watching', () => {
   for (const poll of [false, true]) {

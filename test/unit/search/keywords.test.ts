@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import type { Memory } from '../../src/core/memory';
-import type { SearchRequest } from '../../src/core/search/query';
-import { Sandbox } from '../support/sandbox';
-import { SLUG } from '../support/snippets';
+import type { Memory } from '../../../src/core/memory';
+import type { SearchRequest } from '../../../src/core/search/request';
+import { Sandbox } from '../../support/sandbox';
+import { SLUG } from '../../support/snippets';
 
 const PROMPTS = {
   punctuation: `don't run scripts/deploy.sh with "blue-green" (see net::Socket) for * hosts AND pods`,
@@ -28,13 +28,13 @@ describe('Search', () => {
   after(() => sandbox.dispose());
 
   const found = async (query: string, filters: Partial<SearchRequest> = {}): Promise<string[]> =>
-    (await memory.search({ query, ...filters })).map(({ session, title }) => session ?? title);
+    (await memory.search({ query, ...filters })).results.map(({ session, title }) => session ?? title);
 
   const EXPECTED = {
     punctuation: ["don't", 'blue-green', 'scripts/deploy.sh', 'net::Socket', '"', '(', '*', 'AND'],
     chinese: ['败', '失败', '重新排队', 'uploadQueue'],
     identifier: ['retry backoff', 'retry_with_backoff', 'retries'],
-    accents: ['cafe', 'CAFÉ', 'authentcation'],
+    accents: ['cafe', 'CAFÉ', 'authentcation', 'authetnication', 'uathentication'],
   };
   for (const [session, queries] of Object.entries(EXPECTED))
     for (const query of queries) it(`finds ${query}`, async () => assert.equal((await found(query))[0], session));
@@ -49,7 +49,7 @@ describe('Search', () => {
 
   it('puts a note above a conversation, and finds a symbol by name', async () => {
     assert.deepEqual(await found('addresses'), ['Addresses never change', 'slugs']);
-    assert.equal((await memory.search({ query: 'slugify' }))[0]?.id, 'web/slug.js#slugify');
+    assert.equal((await memory.search({ query: 'slugify' })).results[0]?.id, 'web/slug.js#slugify');
   });
 
   it('filters by agent, file, date and kind', async () => {
@@ -62,7 +62,7 @@ describe('Search', () => {
   });
 
   it('marks the words that matched', async () => {
-    const [hit] = await memory.search({ query: 'cafe authenticate' });
+    const [hit] = (await memory.search({ query: 'cafe authenticate' })).results;
     assert.deepEqual(
       hit?.highlights.map((span) => hit.snippet.slice(...span)),
       ['café', 'authentication'],

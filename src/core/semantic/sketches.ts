@@ -1,0 +1,52 @@
+/**
+ * The signs of each vector, a bit a dimension. With a table of what each byte of signs adds to a query's cosine, a rough
+ * cosine takes an eighth of the steps of an exact one.
+ */
+export class Sketches {
+  private signs = new Uint8Array();
+  private count = 0;
+
+  /** A multiple of 8. */
+  constructor(private readonly dimensions: number) {}
+
+  /** Takes on the rows that it lacks. */
+  extendTo(count: number, values: Int8Array, startOf: (row: number) => number): void {
+    const width = this.dimensions / 8;
+    if (count * width > this.signs.length) {
+      const longer = new Uint8Array(Math.ceil(count * 1.25) * width);
+      longer.set(this.signs);
+      this.signs = longer;
+    }
+    for (; this.count < count; this.count++)
+      for (let byte = 0, at = startOf(this.count); byte < width; byte++) {
+        let bits = 0;
+        for (let bit = 0; bit < 8; bit++) bits |= ((values[at++] ?? 0) >>> 31) << bit;
+        this.signs[this.count * width + byte] = bits;
+      }
+  }
+
+  /** NaN for a row of -1. */
+  estimates(rows: Int32Array, query: Float64Array): Float32Array {
+    const { signs } = this;
+    const [width, table, estimates] = [this.dimensions / 8, this.tableFor(query), new Float32Array(rows.length)];
+    for (let at = 0; at < rows.length; at++) {
+      const start = (rows[at] ?? -1) * width;
+      let sum = start < 0 ? NaN : 0;
+      for (let byte = 0; start >= 0 && byte < width; byte++)
+        sum += table[(byte << 8) | (signs[start + byte] ?? 0)] ?? 0;
+      estimates[at] = sum;
+    }
+    return estimates;
+  }
+
+  private tableFor(query: Float64Array): Float32Array {
+    // For normally distributed values, this makes the estimate right on average.
+    const scale = Math.sqrt(Math.PI / 2 / this.dimensions);
+    return new Float32Array(this.dimensions * 32).map((_, entry) => {
+      let sum = 0;
+      for (let bit = 0; bit < 8; bit++)
+        sum += ((entry >> bit) & 1 ? -scale : scale) * (query[(entry >> 8) * 8 + bit] ?? 0);
+      return sum;
+    });
+  }
+}

@@ -1,0 +1,30 @@
+import * as v from 'valibot';
+import * as vscode from 'vscode';
+import { textOfCommit } from '../../core/code/commit-text';
+import { CommitLink } from '../links';
+import type { Memories } from '../memories';
+import { registerCommand } from '../messages';
+import type { ReadOnlyTexts } from '../read-only-text';
+import { registerBackgroundEmbedding } from './background-embedding';
+import { registerQuickSearch } from './quick-search';
+import { registerSearchPage } from './search-page';
+import { registerSemanticCommands } from './semantic-commands';
+
+export function registerSearch(
+  memories: Memories,
+  texts: ReadOnlyTexts,
+  log: vscode.OutputChannel,
+  extensionUri: vscode.Uri,
+): vscode.Disposable {
+  return vscode.Disposable.from(
+    registerQuickSearch(memories),
+    registerSearchPage(memories, extensionUri),
+    registerSemanticCommands(memories),
+    registerBackgroundEmbedding(memories, log),
+    registerCommand('backstory.openCommit', async (argument) => {
+      const { root, commit } = v.parse(CommitLink, argument);
+      const shown = await (await memories.at(root)).ask('show', commit);
+      if (shown.kind === 'commit') await texts.show(`${shown.hash.slice(0, 7)}.diff`, textOfCommit(shown));
+    }),
+  );
+}
