@@ -97,7 +97,7 @@ describe('The command line', () => {
   fails('why src/upload.ts:99', 3, /no line 99/);
   fails('why src/upload.ts#nothing', 3, /called nothing/);
   fails('blame missing.ts', 3, /no file missing.ts/);
-  fails('show nothing', 3, /no session, turn or note/);
+  fails('show nothing', 3, /no session, turn, note or commit/);
   fails('forget nothing', 3, /no session nothing/);
   fails('forget nothing --undo', 3, /No session nothing was forgotten/);
   fails('config add disabled-agent clippy', 2, /no agent; use claude-code/);

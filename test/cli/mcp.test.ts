@@ -114,7 +114,7 @@ describe('The MCP server', () => {
           (await call<Hits>('search', { query: 'three' })).results.map((hit) => hit.id),
           [id],
         );
-        await assert.rejects(call('show', { id: order.id }), /There is no session, turn or note/);
+        await assert.rejects(call('show', { id: order.id }), /There is no session, turn, note or commit/);
         const flagged = await call<Written>('correct_note', { id, action: 'flag', reason: 'Five now' });
         assert.equal(flagged.state, 'flagged');
 

@@ -24,7 +24,7 @@ describe('Semantic search in the editor', () => {
     const { editor, sandbox } = installed;
     await editor.runCommand('Backstory: Open Search Page');
     const page = await editor.webview('#query:focus');
-    await editor.page.keyboard.type('wide pictures');
+    await editor.page.keyboard.type('miniature pictures');
     for (const answer of ['Cancel', 'Download']) {
       assert.deepEqual(hub.fetched, []);
       await page.getByText('Search by meaning too…').click();

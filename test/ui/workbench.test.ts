@@ -133,7 +133,7 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
     await editor.runCommand('Backstory: Open Search Page');
     let page = await editor.webview('#query:focus');
     await page.getByText('The latest of 4 sessions').waitFor();
-    await editor.page.keyboard.type('jitter');
+    await editor.page.keyboard.type('review');
     await page.locator('.hit.turn').first().click();
     await page.locator('.preview .matched mark').first().waitFor();
     assert.ok((await page.locator('.preview .neighbour').count()) > 0);
@@ -147,11 +147,11 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
 
     await editor.openFile('src/upload.ts');
     await editor.page.locator('.tab').filter({ hasText: 'Backstory Search' }).click();
-    assert.equal(await page.locator('#query input').inputValue(), 'jitter');
+    assert.equal(await page.locator('#query input').inputValue(), 'review');
     await editor.reload();
     page = await editor.webview('.bar[aria-pressed="true"]');
     assert.deepEqual(await Promise.all(['#query input', '#since'].map((field) => page.locator(field).inputValue())), [
-      'jitter',
+      'review',
       day,
     ]);
   });
@@ -172,7 +172,9 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
     const page = await editor.webview('#query:focus');
     await editor.page.keyboard.type('upload thumbnail');
     await page.locator('#file input').fill('tools/');
-    await until('one file only', async () => /^panoramas[^,]*$/.test((await titlesIn(page)).join()));
+    await until('one file only', async () =>
+      /^panoramas[^,]*$/.test((await page.locator('.hit.turn .title').allInnerTexts()).join()),
+    );
     await page.locator('#period').click();
     await page.getByText('Between dates…').click();
     await page.locator('#until').fill('2026-03-01');

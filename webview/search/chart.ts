@@ -9,7 +9,7 @@ interface Bar {
   count: number;
 }
 
-const BARS = { least: 14, most: 90 };
+const BARS = { least: 14, most: 130 };
 
 /** A bar is a day, or as many whole weeks as it takes. The last one ends with the last day. */
 function barsOf(activity: Activity): Bar[] {

@@ -14,7 +14,9 @@ export class Closeness {
 
   /** NaN stands for a text that has no vector. */
   constructor(all: readonly Float32Array[]) {
-    let [sum, count, best] = [0, 0, 0];
+    let sum = 0;
+    let count = 0;
+    let best = 0;
     for (const cosines of all)
       for (let at = 0; at < cosines.length; at++) {
         const cosine = cosines[at] ?? NaN;
@@ -45,19 +47,20 @@ export function fuse(
   closeness: Closeness,
   hasContext: boolean,
 ): void {
-  const { first, shelf, count } = catalog.documents;
+  const { shelf, count } = catalog.documents;
   const meanings = new Float32Array(count).fill(NaN);
   // Cubed, so that a session's few close passages count, and its many distant ones hardly do.
   const cubes = new Float32Array(catalog.shelves.count);
-  for (let document = 0; document < count; document++) {
+  const { role, document: documentOf } = catalog.passages;
+  const { done } = Role;
+  for (let at = 0; at < cosines.length; at++) {
+    const meaning = closeness.of(cosines[at] ?? NaN);
+    scores.passages[at] = fused(scores.passages[at] ?? 0, role[at] === done ? 0 : meaning);
+    const document = documentOf[at] ?? 0;
+    if (Number.isNaN(meaning)) continue;
+    if (!((meanings[document] ?? NaN) >= meaning)) meanings[document] = meaning;
     const own = shelf[document] ?? 0;
-    for (let at = first[document] ?? 0, end = first[document + 1] ?? 0; at < end; at++) {
-      const meaning = closeness.of(cosines[at] ?? NaN);
-      scores.passages[at] = fused(scores.passages[at] ?? 0, catalog.passages.role[at] === Role.done ? 0 : meaning);
-      if (Number.isNaN(meaning)) continue;
-      if (!((meanings[document] ?? NaN) >= meaning)) meanings[document] = meaning;
-      cubes[own] = (cubes[own] ?? 0) + meaning * meaning * meaning;
-    }
+    if (meaning > 0) cubes[own] = (cubes[own] ?? 0) + meaning * meaning * meaning;
   }
   const most = cubes.reduce((highest, each) => Math.max(highest, each), 1);
   const contexts = cubes.map((each) => Math.cbrt(each / most));

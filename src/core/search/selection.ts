@@ -73,7 +73,9 @@ export class Selection {
       finish: () => {
         const facts = corpus.describe(document);
         const text = this.bestPassageOf(document);
-        const snippet = snippetOf([text], shown, query.phrases[0] ?? query.text.toLowerCase());
+        // A commit's first passage begins with its subject, which is shown anyway.
+        const rest = facts?.kind === 'commit' && text.startsWith(facts.title) && text.slice(facts.title.length).trim();
+        const snippet = snippetOf([rest || text], shown, query.phrases[0] ?? query.text.toLowerCase());
         const matchesInSession = isCounted ? this.matches[shelf[document] ?? 0] : undefined;
         return (
           facts && {

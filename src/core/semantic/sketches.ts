@@ -1,3 +1,14 @@
+/** Four bytes at a time, the lowest first. */
+function sumFor(words: Int32Array, start: number, width: number, table: Float32Array): number {
+  let sum = 0;
+  for (let at = 0, base = 0; at < width; at++, base += 1024) {
+    const word = words[start + at] ?? 0;
+    const low = (table[base + (word & 255)] ?? 0) + (table[base + 256 + ((word >> 8) & 255)] ?? 0);
+    sum += low + ((table[base + 512 + ((word >> 16) & 255)] ?? 0) + (table[base + 768 + (word >>> 24)] ?? 0));
+  }
+  return sum;
+}
+
 /**
  * The signs of each vector, a bit a dimension. With a table of what each byte of signs adds to a query's cosine, a rough
  * cosine takes an eighth of the steps of an exact one.
@@ -6,7 +17,7 @@ export class Sketches {
   private signs = new Uint8Array();
   private count = 0;
 
-  /** A multiple of 8. */
+  /** A multiple of 32. */
   constructor(private readonly dimensions: number) {}
 
   /** Takes on the rows that it lacks. */
@@ -27,15 +38,10 @@ export class Sketches {
 
   /** NaN for a row of -1. */
   estimates(rows: Int32Array, query: Float64Array): Float32Array {
-    const { signs } = this;
-    const [width, table, estimates] = [this.dimensions / 8, this.tableFor(query), new Float32Array(rows.length)];
-    for (let at = 0; at < rows.length; at++) {
-      const start = (rows[at] ?? -1) * width;
-      let sum = start < 0 ? NaN : 0;
-      for (let byte = 0; start >= 0 && byte < width; byte++)
-        sum += table[(byte << 8) | (signs[start + byte] ?? 0)] ?? 0;
-      estimates[at] = sum;
-    }
+    const words = new Int32Array(this.signs.buffer);
+    const [width, table, estimates] = [this.dimensions / 32, this.tableFor(query), new Float32Array(rows.length)];
+    for (let at = 0; at < rows.length; at++)
+      estimates[at] = (rows[at] ?? -1) < 0 ? NaN : sumFor(words, (rows[at] ?? 0) * width, width, table);
     return estimates;
   }
 

@@ -8,7 +8,7 @@ const HEADER_BYTES = 8;
 /** A record is a text's hash, a scale, four spare bytes, and a signed byte for each dimension. */
 const VALUES_AT = 16;
 /** Among more vectors than this, only about so many that seem closest are compared exactly. */
-const MOST_EXACT = 10_000;
+const MOST_EXACT = 6000;
 const SAMPLE_STEP = 16;
 
 function recordOf(hash: number, vector: Float32Array, length: number): Buffer {
@@ -20,7 +20,7 @@ function recordOf(hash: number, vector: Float32Array, length: number): Buffer {
   return record;
 }
 
-const recordLengthOf = (dimensions: number): number => VALUES_AT + Math.ceil(dimensions / 8) * 8;
+const recordLengthOf = (dimensions: number): number => VALUES_AT + Math.ceil(dimensions / 32) * 32;
 
 /** One model's vectors, by the hash of their text. The file is only added to, so a killed run loses nothing. */
 export class Vectors {

@@ -90,6 +90,10 @@ class SearchPageHost {
       const found = await searchAll(this.memories, { ...request, limit: LIMIT, typing: true, browsing: true });
       this.hits = found.results;
       this.page.post({ type: 'results', ...found, isLimited: this.hits.length === LIMIT });
+      // The model was still loading: once a search that waits for it is through, the page asks again.
+      const wasCut = this.holdings?.isSemantic && request.mode !== 'keyword' && found.mode === 'keyword';
+      if (wasCut && (await searchAll(this.memories, { query: request.query })).mode === 'hybrid')
+        await this.update(true);
     } catch (error) {
       this.page.post({ type: 'failed', message: causeOf(error) });
     }
