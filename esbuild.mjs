@@ -1,6 +1,8 @@
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { appendFileSync, chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { context } from 'esbuild';
+import { build, context } from 'esbuild';
 
 const watch = process.argv.includes('--watch');
 const debug = watch || process.argv.includes('--debug');
@@ -12,8 +14,27 @@ const pages = ['search', 'conversation', 'history', 'note', 'note-form'].map((na
   `webview/${name}/main.ts`,
 ]);
 
+/** Tree-sitter imports this where a variable of its own hides `require`, so the call has to be made elsewhere. */
+const builtInsForTreeSitter = {
+  name: 'built-ins-for-tree-sitter',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^module$/ }, ({ path }) => ({ path, namespace: 'built-in' }));
+    bundler.onLoad({ filter: /./, namespace: 'built-in' }, () => ({
+      contents: "module.exports = require('node:module')",
+    }));
+  },
+};
+
 const builds = [
   { ...node, entryPoints: { cli: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  // A script that is run through node:vm cannot use import().
+  {
+    ...node,
+    entryPoints: { program: 'src/cli/program.ts' },
+    outExtension: { '.js': '.cjs' },
+    supported: { 'dynamic-import': false },
+    plugins: [builtInsForTreeSitter],
+  },
   { ...node, entryPoints: { extension: 'src/extension.ts', worker: 'src/editor/worker/thread.ts' } },
   {
     ...node,
@@ -40,11 +61,22 @@ function copyWasm() {
   }
 }
 
+/** See src/cli/start.ts. */
+async function keepBytecode() {
+  const hash = createHash('sha256').update(readFileSync('dist/program.cjs')).digest('hex');
+  appendFileSync('dist/program.cjs', `//${hash.slice(0, 16)}`);
+  await build({ ...node, entryPoints: { rehearsal: 'src/cli/rehearsal.ts' } });
+  const { status } = spawnSync(process.execPath, ['dist/rehearsal.js']);
+  if (status !== 0) process.stderr.write('No bytecode could be kept, so commands will start more slowly.\n');
+  rmSync('dist/rehearsal.js');
+}
+
 rmSync('dist', { recursive: true, force: true });
 copyWasm();
 for (const options of builds) {
-  const build = await context(options);
-  await build.rebuild();
-  await (watch ? build.watch() : build.dispose());
+  const bundler = await context(options);
+  await bundler.rebuild();
+  await (watch ? bundler.watch() : bundler.dispose());
 }
+if (!debug) await keepBytecode();
 chmodSync('dist/cli.js', 0o755);

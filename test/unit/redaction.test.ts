@@ -28,6 +28,7 @@ const INNOCENT = [
   'const secret = process.env.SECRET;',
   'password: string;',
   'API_KEY=${API_KEY}',
+  'API_KEY=[redacted]',
   'commit 3f786850e387550fdab836ed7e6dc881de23001b',
   'id 123e4567-e89b-12d3-a456-426614174000',
   'the bearer of bad news',
@@ -65,7 +66,8 @@ describe('Redaction', () => {
         file.endsWith('.gz') ? gunzipSync(fs.readFileSync(file)) : fs.readFileSync(file),
       );
       const history = await memory.history(target);
-      const answers = JSON.stringify([history, await memory.card(target), await memory.show(script.id)]);
+      const found = await memory.search({ query: 'password key token connect', limit: 50 });
+      const answers = JSON.stringify([history, found, await memory.card(target), await memory.show(script.id)]);
       assert.deepEqual(history.events.map(({ type }) => type).sort(), ['commit', 'created', 'note']);
       assert.doesNotMatch(Buffer.concat(stored).toString('latin1') + answers, new RegExp(VALUE.slice(0, 8), 'i'));
       assert.equal((await memory.why(target)).origin?.lines, 4);

@@ -1,7 +1,7 @@
 import type { Coverage, Pending, PendingCommit, PendingFunction, SessionBehind } from '../../core/reports/results';
 import { turnId } from '../../core/sessions/ids';
 import { dayOf } from '../../core/text/dates';
-import { clip, plural } from '../../core/text/excerpt';
+import { clip, grouped, plural } from '../../core/text/excerpt';
 import { agentName } from '../../core/transcripts/registry';
 
 const MAX_SESSIONS = 2;
@@ -13,12 +13,12 @@ const quoted = (target: string): string => {
 };
 
 const more = (shown: number, total: number): string[] =>
-  total > shown ? [`  and ${(total - shown).toLocaleString('en')} more; raise --limit to see them`] : [];
+  total > shown ? [`  and ${grouped(total - shown)} more; raise --limit to see them`] : [];
 
 export function renderCoverage({ functions, total, totals, countedFrom, commitsRead }: Coverage): string {
   if (totals.functions === 0) return 'There are no functions here in a language that Backstory can parse.';
   const share = (count: number): string =>
-    `${count.toLocaleString('en')} (${count > 0 && count * 200 < totals.functions ? '<1' : Math.round((count * 100) / totals.functions)}%)`;
+    `${grouped(count)} (${count > 0 && count * 200 < totals.functions ? '<1' : Math.round((count * 100) / totals.functions)}%)`;
   const rows = functions.map(
     ({ changes, cover, target }) => `${String(changes).padStart(7)}  ${cover.padEnd(8)}  ${quoted(target)}`,
   );

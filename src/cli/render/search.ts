@@ -2,7 +2,7 @@ import type { Evaluation, Figures } from '../../core/search/evaluation';
 import { originOfHit } from '../../core/search/hit-labels';
 import type { Hit } from '../../core/search/request';
 import type { SemanticStatus } from '../../core/semantic/semantic';
-import { clip, oneLine, plural } from '../../core/text/excerpt';
+import { clip, grouped, oneLine, plural } from '../../core/text/excerpt';
 import { indented } from './layout';
 
 const MAX_LISTED = 10;
@@ -17,7 +17,7 @@ export function renderHits(hits: readonly Hit[]): string {
 
 export function renderSemantic({ enabled, model = '', embedded, total }: SemanticStatus): string {
   if (!enabled) return 'Semantic search is off.';
-  return `Semantic search is on, with ${model}. Embedded here: ${embedded.toLocaleString('en')} of ${plural(total, 'passage')}.`;
+  return `Semantic search is on, with ${model}. Embedded here: ${grouped(embedded)} of ${plural(total, 'passage')}.`;
 }
 
 function listed(heading: string, lines: readonly string[]): string[] {

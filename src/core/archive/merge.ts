@@ -1,6 +1,9 @@
 import { unique } from '../support/collections';
 import type { SessionEvent, SessionLog } from '../transcripts/session';
 
+/** A title has no time of its own, and must not hold back the events behind it. */
+const comesBefore = (old: SessionEvent, event: SessionEvent): boolean => old.kind === 'title' || old.time <= event.time;
+
 /** Interleaves by time while each side keeps its own order, which clocks that jump cannot be trusted to give. */
 function interleave(before: readonly SessionEvent[], later: readonly SessionEvent[]): SessionEvent[] {
   const known = new Set(before.map(({ key }) => key));
@@ -10,7 +13,7 @@ function interleave(before: readonly SessionEvent[], later: readonly SessionEven
   const merged: SessionEvent[] = [];
   let next = 0;
   for (const event of later.filter(({ key }) => !known.has(key))) {
-    for (let old = earlier[next]; old && old.time <= event.time; old = earlier[++next]) merged.push(old);
+    for (let old = earlier[next]; old && comesBefore(old, event); old = earlier[++next]) merged.push(old);
     merged.push(event);
   }
   return merged.concat(earlier.slice(next));

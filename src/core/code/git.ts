@@ -30,7 +30,8 @@ export class Git {
 
   /** With text on its standard input. */
   piped(input: string, ...args: string[]): Promise<Buffer | undefined> {
-    if (!this.enabled) return Promise.resolve(undefined);
+    // No name in git can hold a NUL, and no argument can pass one.
+    if (!this.enabled || args.some((arg) => arg.includes('\0'))) return Promise.resolve(undefined);
     const env = { ...process.env, ...FIXED_ENVIRONMENT };
     const options = { cwd: this.root, env, maxBuffer: MAX_OUTPUT, timeout: TIMEOUT_MS, windowsHide: true };
     return new Promise((resolve) => {

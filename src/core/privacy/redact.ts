@@ -53,6 +53,7 @@ function redactValue(all: string, lead: string, operator: string, given: string,
     const value = given.slice(quote.length, -quote.length);
     return isSecretLiteral(value, isPassword) ? lead + quote + REDACTED + quote : all;
   }
+  if (isPlaceholder(given)) return all;
   const value = /^.*?(?=&\w+=|[,;.)}\]]{0,4}$)/.exec(given)?.[0] ?? given;
   const endsLine = value === given && /^[ \t]*(?:\n|#|$)/.test(text.slice(at + all.length, at + all.length + 20));
   const isEnvironmentLine = operator === '=' && lead === lead.toUpperCase();

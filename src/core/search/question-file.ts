@@ -33,8 +33,8 @@ function recordsIn(text: string, path: string): unknown[] {
   if (/^\s*\{.*\}\s*$/.test(lines[0] ?? '') && 'query' in asObject(parseJson(lines[0] ?? '')))
     return lines.map(parseJson);
   try {
-    // Every value is text, so that a commit such as 1234e56 is not taken for a number.
-    const whole: unknown = parse(text, { schema: 'failsafe', logLevel: 'error' });
+    // In YAML every value is text, so that a commit such as 1234e56 is not taken for a number.
+    const whole: unknown = parseJson(text) ?? parse(text, { schema: 'failsafe', logLevel: 'error' });
     const records = Array.isArray(whole) ? whole : asObject(whole).questions;
     return Array.isArray(records) ? records : [];
   } catch (error) {

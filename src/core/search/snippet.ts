@@ -76,7 +76,7 @@ export function snippetOf(
   const space = text.indexOf(' ', start - LEAD_IN);
   const from = start <= LEAD_IN || text.length <= LENGTH ? 0 : space >= 0 && space < start ? space + 1 : start;
   const snippet = (from > 0 ? '…' : '') + clip(text.slice(from), LENGTH);
-  const at = terms.length === 0 ? snippet.toLowerCase().indexOf(literal) : -1;
+  const at = terms.length === 0 && literal ? snippet.toLowerCase().indexOf(literal) : -1;
   const spans: Span[] = at >= 0 ? [[at, at + literal.length]] : matchesIn(snippet, terms).map(({ span }) => span);
   return { snippet, highlights: merged(spans) };
 }

@@ -41,7 +41,7 @@ export class Launcher {
   install(): void {
     const build = dirname(wasmPath(''));
     const before = asObject(parseJson(textOf(this.manifest) ?? ''));
-    const source = versionOf(join(build, 'cli.js'));
+    const source = versionOf(join(build, 'program.cjs'));
     // An older copy could not open the stores that a newer one has written.
     const keepsCopy =
       this.isInstalled() &&
@@ -60,7 +60,8 @@ export class Launcher {
 
   private copy(build: string): void {
     const wasm = namesIn(join(build, 'wasm')).map((name) => join('wasm', name));
-    for (const name of [...wasm, 'embedder.cjs', 'cli.js']) {
+    const programs = namesIn(build).filter((name) => /\.(?:cjs|bytecode)$/.test(name));
+    for (const name of [...wasm, ...programs, 'cli.js']) {
       const bytes = bytesOf(join(build, name));
       if (!bytes) throw storeError(`Cannot read ${join(build, name)}. Install Backstory again.`);
       writeIfChanged(name === 'cli.js' ? this.program : join(this.folder, name), bytes);

@@ -70,7 +70,8 @@ export class Inquirer {
   }
 
   async why(place: Place): Promise<Why> {
-    const notes = await this.notebook.notesOn(place);
+    // The index opens while git runs.
+    const [notes] = await Promise.all([this.notebook.notesOn(place), this.logOf(place), this.store.index()]);
     const reliedOnBy = await this.relyingOn(place, endlessPatience);
     const told = await this.tell(place, endlessPatience, (story) => ({
       origin: story.origin(),

@@ -10,16 +10,36 @@ const listOf = (items: readonly string[]): string =>
   items.map((item) => `- ${item.replace(/\n(?=.)/g, '\n  ')}`).join('\n');
 const pairOf = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join(': ');
 
+/** Lines that would be read as a merge conflict, or as the end of a section. A space before them prevents that. */
+const MISREAD = { why: /^ *<{7} /, how: /^ *(?:<{7}|##) / };
+
+function reindented(text: string, misread: RegExp, change: (line: string) => string): string {
+  const prose = withoutCode(text).split('\n');
+  const isMisread = (line: string, at: number): boolean => misread.test(line) && /\S/.test(prose[at] ?? '');
+  return text
+    .split('\n')
+    .map((line, at) => (isMisread(line, at) ? change(line) : line))
+    .join('\n');
+}
+
+const guarded = (text: string, field: keyof typeof MISREAD): string =>
+  reindented(text, MISREAD[field], (line) => ` ${line}`);
+const unguarded = (text: string, field: keyof typeof MISREAD): string =>
+  reindented(text, MISREAD[field], (line) => line.replace(/^ /, ''));
+
 /** `heading` is the Markdown that opens a section. */
 export function formatBody({ why, how, rejected, dependsOn }: Body, heading = '##'): string {
   const sections = {
-    How: how,
+    How: guarded(how, 'how'),
     Rejected: listOf(rejected.map(({ option, reason }) => pairOf(`**${option}**`, reason))),
     'Depends on': listOf(dependsOn.map(({ target, assumption }) => pairOf(target && `[[${target}]]`, assumption))),
   };
   const filled = Object.entries(sections).filter(([, text]) => text);
   const opening = filled.length > 0 ? withFenceClosed : (text: string): string => text;
-  return [opening(why), ...filled.map(([name, text]) => `${heading} ${name}\n\n${withFenceClosed(text)}`)]
+  return [
+    opening(guarded(why, 'why')),
+    ...filled.map(([name, text]) => `${heading} ${name}\n\n${withFenceClosed(text)}`),
+  ]
     .filter(Boolean)
     .join('\n\n');
 }
@@ -35,6 +55,8 @@ function withFenceClosed(text: string): string {
 export function parseBody(text: string): Body {
   const starts = [...withoutCode(text).matchAll(/^## +\S/gm)].map(({ index }) => index);
   const why = [text.slice(0, starts[0])];
+  // Sections that follow one another in `why` stay as they were written.
+  let whyEnd = starts[0];
   const how: string[] = [];
   const body: Body = { why: '', how: '', rejected: [], dependsOn: [] };
   for (const [at, start] of starts.entries()) {
@@ -47,14 +69,15 @@ export function parseBody(text: string): Body {
     else if (name === 'how') how.push(content);
     else if (items && /^rejected(?: alternatives)?$/.test(name)) body.rejected.push(...items.map(parseAlternative));
     else if (items && name === 'depends on') body.dependsOn.push(...items.map(parseDependency));
-    else why.push(section);
+    else why.push((whyEnd === start ? (why.pop() ?? '') : '') + section);
+    if (why.at(-1)?.endsWith(section)) whyEnd = start + section.length;
   }
   const joined = (parts: string[]): string =>
     parts
       .map((part) => part.trim())
       .filter(Boolean)
       .join('\n\n');
-  return { ...body, why: joined(why), how: joined(how) };
+  return { ...body, why: unguarded(joined(why), 'why'), how: unguarded(joined(how), 'how') };
 }
 
 function itemsOf(list: string): string[] | undefined {
