@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import type { run } from './program';
+import { startWasmQuickly } from './wasm-speed';
 
 /**
  * Loads the bundled program with the bytecode that the build has kept, which spares a command most of its start.
  * V8 ignores bytecode from another version of itself, but of the source it checks only the length: hence the stamp.
  */
 
-export const PROGRAM_FILE = 'program.cjs';
+const PROGRAM_FILE = 'program.cjs';
 export const BYTECODE_FILE = 'program.bytecode';
 /** The program ends in a stamp of its content, and its bytecode begins with it. */
 const STAMP_LENGTH = 16;
@@ -24,9 +24,8 @@ function bytecodeFor(stamp: string): Buffer | undefined {
 }
 
 export function loadProgram(): { run: typeof run; bytecode: () => Buffer } {
-  // Most commands end before optimised WASM could repay its compilation, and Node would wait for that at exit. So code
-  // must run some hundred times as long as usual before it is optimised.
-  setFlagsFromString('--wasm-tiering-budget=500000000');
+  // Before the bytecode is read, which holds only under the same flags.
+  startWasmQuickly();
   const filename = join(__dirname, PROGRAM_FILE);
   const source = readFileSync(filename, 'utf8');
   const stamp = source.slice(-STAMP_LENGTH);

@@ -32,7 +32,8 @@ async function runAndKill(
     cwd: project.root,
     env: { ...process.env, ...env },
   });
-  let [output, began]: [string, number?] = [''];
+  let output = '';
+  let began = NaN;
   let timer: NodeJS.Timeout | undefined;
   child.stdout.on('data', (chunk: Buffer) => (output += chunk.toString()));
   const watcher = fs.watch(folder).once('change', () => {
@@ -42,7 +43,7 @@ async function runAndKill(
   const [, signal] = (await once(child, 'close')) as [number | null, string | null];
   clearTimeout(timer);
   watcher.close();
-  return { wasKilled: signal === 'SIGKILL', output, milliseconds: performance.now() - (began ?? NaN) };
+  return { wasKilled: signal === 'SIGKILL', output, milliseconds: performance.now() - began };
 }
 
 async function answersOf(memory: Memory): Promise<unknown> {
@@ -103,7 +104,7 @@ describe('A command that is killed at a random moment', () => {
 
   it(
     `loses no acknowledged note and leaves no broken one: ${KILLS * 0.25} records`,
-    inSandbox(async (project, sandbox) => {
+    inSandbox(async (project) => {
       const folder = project.write('a.js', RETRY).path('.backstory/notes');
       fs.mkdirSync(folder, { recursive: true });
       const acknowledged: string[] = [];

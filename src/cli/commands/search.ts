@@ -7,6 +7,7 @@ import { parseCount, type Register } from '../command';
 import { withDays } from '../dates';
 import { renderEvaluation, renderHits } from '../render/search';
 import { warn } from '../terminal';
+import { optimiseWasm } from '../wasm-speed';
 
 const SYNTAX = `
 A query may hold "an exact phrase", -excluded words, and filters such as kind:note or since:2w. Quote it for the shell:
@@ -49,6 +50,7 @@ export const registerSearch: Register = (program, perform) => {
     .option('--compare <file>', 'compare with a saved run', (path) => resolve(path))
     .action((file: string, options: Omit<EvaluationRequest, 'file'>) =>
       perform(async (memory) => {
+        optimiseWasm();
         const evaluation = await memory.evaluate({ ...options, file: resolve(file) });
         if (evaluation.caveat) warn(evaluation.caveat);
         return { data: evaluation, text: () => renderEvaluation(evaluation) };

@@ -11,7 +11,7 @@ import type { Place, StoredSession } from '../transcripts/agent';
 import type { Reading, Sessions, TranscriptReader } from '../transcripts/read-transcript';
 import { normalizePath } from '../transcripts/recorded-path';
 import { AGENTS } from '../transcripts/registry';
-import { UnsteadyDatabase } from '../transcripts/sqlite/pages';
+import { asDamage, UnsteadyDatabase } from '../transcripts/sqlite/pages';
 import type { Workspace } from '../workspace/workspace';
 import type { ImportRequest } from './importer';
 import { Membership } from './membership';
@@ -74,7 +74,8 @@ export class Intake {
     for (let attempt = 1; ; attempt++) {
       try {
         return await this.remember(candidate, await this.outcomeOf(candidate, onBytes));
-      } catch (error) {
+      } catch (thrown) {
+        const error = asDamage(thrown);
         if (!(error instanceof UnsteadyDatabase) || attempt === MAX_ATTEMPTS) throw error;
       }
     }

@@ -8,6 +8,8 @@ const MAX_DETAIL = 400;
 const MAX_COMMIT_COMMAND = 3000;
 const MAX_ERROR = 500;
 const MAX_TEXT = 200_000;
+/** A time beyond this could not be printed, and would break every list that the session is in. */
+const LAST_TIME = Date.UTC(9999, 0);
 
 /** Secrets are removed from a margin beyond the limit too, so the cut cannot leave half of one behind. */
 const SECRET_MARGIN = 4000;
@@ -23,7 +25,9 @@ function cleanHunk(hunk: Hunk): Hunk {
 }
 
 /** An event as it may be stored: free of secrets and of bulk. Every event passes through here first. */
-export function sanitize(event: SessionEvent): SessionEvent {
+export function sanitize(given: SessionEvent): SessionEvent {
+  const event =
+    given.time >= 0 && given.time <= LAST_TIME ? given : { ...given, time: Date.now(), undated: true as const };
   switch (event.kind) {
     case 'edit':
       return { ...event, hunks: event.hunks.map(cleanHunk) };

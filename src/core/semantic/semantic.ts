@@ -8,7 +8,6 @@ import { endlessPatience, patienceFor } from '../support/patience';
 import { RecentCache } from '../support/recent-cache';
 import { dataFolderOf } from '../workspace/data-folder';
 import { DEFAULT_MODEL, isHubName } from './default-model';
-import { download, downloadedModel } from './download';
 import { Embedder } from './embedder';
 import { Backlog, embedAll, type Sources, type Tally } from './embedding-run';
 import { Likeness } from './likeness';
@@ -78,6 +77,7 @@ export class Semantic {
     const { env } = this.sources.workspace;
     if (!isAbsolute(name) && !isHubName(name))
       throw usageError(`"${name}" is neither a folder nor a model's name, such as ${DEFAULT_MODEL.name}.`);
+    const { download, downloadedModel } = await import('./download');
     const onBytes = (done: number, total: number): void => onProgress?.({ step: 'downloading', share: done / total });
     const [kept, inUse] = [isAbsolute(name) ? localModel(name) : downloadedModel(name, env), this.choice.get()];
     const hasDecayed =

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { sumOf } from '../support/collections';
 import { bytesAt } from '../support/files';
 import { decodeText } from '../text/decode';
 import { plural } from '../text/excerpt';
@@ -9,13 +10,14 @@ import { contentOf } from './file-bytes';
 import { holdsWork } from './housekeeping';
 import { RecordFile } from './record-file';
 import { AGENTS } from './registry';
-import type { SessionLog } from './session';
+import type { Edit, SessionLog } from './session';
 import { ForeignDatabase } from './sqlite/database';
 import { SQLITE_MAGIC } from './sqlite/pages';
 
 const HEAD_BYTES = 4096;
 const MAX_TEXT_BYTES = 256 << 20;
 const MAX_PROBLEMS = 20;
+const MAX_EDIT_LINES = 200_000;
 /** Only sessions that are at work are worth keeping in memory. */
 const GROWING = { files: 8, withinMs: 3_600_000 };
 
@@ -74,6 +76,7 @@ class OpenSource implements Source {
 
   /** With the problems that have been met since the last time. */
   result(logs: readonly SessionLog[]): Sessions {
+    for (const { events } of logs) for (const event of events) if (event.kind === 'edit') this.limit(event);
     const problems = [
       ...this.problems,
       ...(this.unlisted > 0 ? [`it has ${plural(this.unlisted, 'more problem')}`] : []),
@@ -81,6 +84,12 @@ class OpenSource implements Source {
     [this.problems, this.unlisted] = [[], 0];
     const sessions = logs.filter(holdsWork);
     return { outcome: 'read', sessions, problems, isHousekeeping: logs.length > 0 && sessions.length === 0 };
+  }
+
+  private limit(edit: Edit): void {
+    if (sumOf(edit.hunks, ({ lines }) => lines.length) <= MAX_EDIT_LINES) return;
+    this.report(`an edit of ${edit.path} has more than ${plural(MAX_EDIT_LINES, 'line')}, and is kept without them`);
+    edit.hunks = [];
   }
 }
 

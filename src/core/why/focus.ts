@@ -90,7 +90,7 @@ export class Focus {
 
   /** It opens with the name of other code, which is then what it is about. */
   opensWithAnotherName(text: string): boolean {
-    const first = wordsOf(text.replace(/\S*\/\S*|\S+\.[a-z]{1,4}\b/g, ''))
+    const first = wordsOf(text.replace(/(?<!\S)(?:[^\s/]*\/\S*|\S+\.[a-z]{1,4}\b)/g, ''))
       .slice(0, OPENING_WORDS)
       .find(isIdentifier);
     if (first === undefined || this.names.includes(first)) return false;

@@ -33,7 +33,9 @@ export function statementsOf(text: string): string[] {
 
 /** A list of names, however long, explains nothing. */
 export function wordsOfProse(text: string, { code }: Pick<Passage, 'code'>): number {
-  return lengthInWords(code.reduce((rest, span) => rest.replace(span, ''), text).replace(/\S*[/_]\S*/g, ''));
+  return lengthInWords(
+    code.reduce((rest, span) => rest.replace(span, ''), text).replace(/(?<!\S)[^\s/_]*[/_]\S*/g, ''),
+  );
 }
 
 /** Mostly words, as opposed to a log or a command. */

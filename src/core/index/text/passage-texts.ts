@@ -56,7 +56,9 @@ export class PassageTexts {
 
   private blockOf(id: number): Block {
     const sql = 'SELECT first, packed FROM texts WHERE first <= ? ORDER BY first DESC LIMIT 1';
-    const [{ first = 0, packed = '' } = {}] = this.db.rows<{ first: number; packed: Uint8Array }>(sql, id);
+    const [row] = this.db.rows<{ first: number; packed: Uint8Array }>(sql, id);
+    if (!row) throw new DamagedIndex('a block of text is missing');
+    const { first, packed } = row;
     try {
       return {
         first,

@@ -123,4 +123,8 @@ class ShellScanner {
   }
 }
 
-export const parseShell = (source: string): SimpleCommand[] => new ShellScanner(source).scan();
+/** No agent types more. Past it, a command is kept as text, but its edits and its outcome are not looked for. */
+const MAX_COMMAND = 1_000_000;
+
+export const parseShell = (source: string): SimpleCommand[] =>
+  source.length > MAX_COMMAND ? [] : new ShellScanner(source).scan();

@@ -17,14 +17,22 @@ const MAX_CHECKS = 6;
 const MAX_CHECK = 300;
 const MAX_PROBLEMS = 20;
 const MAX_OUTPUT = 200_000;
-/** It tries the code in a state that it then takes back, to see whether a test notices. */
-const EXPERIMENT = /\bgit stash\b[^]*\bgit stash pop|\.(?:bak|orig)\b|\bcp \S+ \/tmp\/[^]*\bcp \/tmp\//;
 const DETACHED = /(?<![&>|])&[ \t]*$/m;
 /** A pattern for `grep` with an alternative that any failure of that kind would match. */
 const SEEKS = {
   tests: /(?:^|[|(^])(?:--- )?FAIL(?:ED)?(?:$|\\?\||\))|^(?!\^)(?:.*[|(])?fail(?:ed)?(?:$|\\?\||\))/,
   code: /(?:^\(?|\|)error(?: TS)?(?:$|\\?\||\))/i,
 };
+
+/** It tries the code in a state that it then takes back, to see whether a test notices. */
+function isExperiment(line: string): boolean {
+  const after = (first: RegExp): string => line.slice(line.search(first) + 1 || line.length);
+  return (
+    /\bgit stash pop/.test(after(/\bgit stash\b/)) ||
+    /\.(?:bak|orig)\b/.test(line) ||
+    /\bcp \/tmp\//.test(after(/\bcp \S{1,500} \/tmp\//))
+  );
+}
 
 /** Whether the filters after a check may have dropped the lines that would show it failing. */
 function mayHideFailure(commands: readonly SimpleCommand[], lineCount: number): boolean {
@@ -45,7 +53,7 @@ const sourceOf = (command: SimpleCommand): SimpleCommand => (command.pipedFrom ?
 /** The exit code is that of the last program, which is often `tail` or `grep`, so the output has its say too. */
 function outcomeOf(line: string, commands: readonly SimpleCommand[], result: Result, lines: string[]): Run['outcome'] {
   const { output, exitedWell } = result;
-  if (exitedWell === undefined || EXPERIMENT.test(line) || DETACHED.test(line)) return 'unknown';
+  if (exitedWell === undefined || isExperiment(line) || DETACHED.test(line)) return 'unknown';
   const last = commands.at(-1);
   const isChain = commands.length === 1 || !/[|;\n]/.test(line.replace(/"[^"]*"|'[^']*'/g, '').trim());
   const isJudged = commands.some((command) => isCheck(command) && programOf(command.words).judges);

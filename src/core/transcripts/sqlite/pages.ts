@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { systemCode } from '../../errors';
 import { statOf } from '../../support/files';
 import { RecentCache } from '../../support/recent-cache';
 
@@ -11,6 +12,10 @@ export class UnsteadyDatabase extends Error {}
 
 export const damagedDatabase = (): Error =>
   new UnsteadyDatabase('the database is damaged, or changed while it was being read');
+
+/** A length or an offset in a damaged page can point outside it, which Node's buffers then refuse. */
+export const asDamage = (error: unknown): unknown =>
+  ['ERR_OUT_OF_RANGE', 'ERR_BUFFER_OUT_OF_BOUNDS'].includes(systemCode(error) ?? '') ? damagedDatabase() : error;
 
 function readAt(file: number, position: number, length: number): Buffer {
   const bytes = Buffer.allocUnsafe(length);
