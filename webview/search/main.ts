@@ -130,6 +130,7 @@ listen<SearchPage>((message) => {
       break;
     case 'failed':
       results.show([], undefined);
+      chart.show([], {});
       finish('', failureView(message.message, search));
   }
 });

@@ -21,7 +21,8 @@ export class Everywhere {
       throw usageError(
         "An agent may search the user's other workspaces only if the user sets BACKSTORY_AGENTS_SEE_ALL=1.",
       );
-    const all = [await this.here.search(request)];
+    const own = await this.here.search(request);
+    const all = [own];
     for (const options of workspace.others()) {
       const place = { id: options.workspaceId, name: basename(options.folder), folder: options.folder };
       try {
@@ -29,7 +30,7 @@ export class Everywhere {
         all.push({ results: results.map((hit) => ({ ...hit, workspace: place })), mode, activity });
       } catch (error) {
         this.opened.delete(place.id);
-        all.push({ results: [], mode: 'keyword', caveat: `${place.name} was not searched: ${causeOf(error)}` });
+        all.push({ results: [], mode: own.mode, caveat: `${place.name} was not searched: ${causeOf(error)}` });
       }
     }
     return mergeResults(all, request.limit);

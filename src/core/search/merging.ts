@@ -29,7 +29,7 @@ export function mergeResults<Found extends Hit>(
       all.flatMap(({ results }): Found[] => results),
       limit,
     ),
-    mode: all.some(({ mode }) => mode === 'hybrid') ? 'hybrid' : 'keyword',
+    mode: all.length > 0 && all.every(({ mode }) => mode === 'hybrid') ? 'hybrid' : 'keyword',
     caveat: unique(all.flatMap(({ caveat }) => caveat ?? [])).join(' ') || undefined,
     activity: all.some(({ activity }) => activity) ? totals(all.flatMap(({ activity = [] }) => activity)) : undefined,
   };

@@ -16,7 +16,7 @@ import { admits, matchesTime, type Hit, type SearchRequest, type SearchResults }
 import { Selection } from './selection';
 import { searchSymbols } from './symbol-search';
 
-export const MAX_QUERY = 10_000;
+const MAX_QUERY = 10_000;
 const MAX_SYMBOLS_AMONG_OTHERS = 3;
 const EXTRA_CANDIDATES = 5;
 /** A note with this score or more counts in the activity. */

@@ -14,6 +14,8 @@ interface Match {
   term: QueryTerm;
 }
 
+const withoutFences = (text: string): string => text.replace(/```[a-z]{0,12}(?=\s|$)/g, '');
+
 function matchesIn(text: string, terms: readonly QueryTerm[]): Match[] {
   const matches: Match[] = [];
   // A stem keeps the beginning of its word, so most words can be passed over without being stemmed.
@@ -60,7 +62,7 @@ export function snippetOf(
   literal: string,
 ): Pick<Hit, 'snippet' | 'highlights'> {
   const windows = texts.flatMap((source) => {
-    const text = plainText(source.slice(0, MAX_SCANNED));
+    const text = plainText(withoutFences(source.slice(0, MAX_SCANNED)));
     const exact = literal ? text.toLowerCase().indexOf(literal) : -1;
     const matches = matchesIn(text, terms);
     const scored = matches.slice(0, MAX_STARTS).map(({ span: [start] }, at) => {
@@ -70,7 +72,7 @@ export function snippetOf(
     return exact >= 0 && terms.length !== 1 ? [{ text, start: exact, score: terms.length + 1 }] : scored;
   });
   const { text, start } = maxBy(windows, ({ score }) => score) ?? {
-    text: plainText(texts.find(Boolean)?.slice(0, 1000) ?? ''),
+    text: plainText(withoutFences(texts.find(Boolean)?.slice(0, 1000) ?? '')),
     start: 0,
   };
   const space = text.indexOf(' ', start - LEAD_IN);
