@@ -4,10 +4,12 @@ import { asObject, isObject } from '../transcripts/json';
 import type { SessionLog } from '../transcripts/session';
 
 export const ARCHIVE_FORMAT = 1;
+/** Higher levels take far longer for a few percent. */
+const GZIP_LEVEL = 4;
 
 /** A segment is a session's facts and some of its events, as gzipped JSON. */
 export function encodeSegment(log: SessionLog): Buffer {
-  return gzipSync(JSON.stringify({ format: ARCHIVE_FORMAT, ...log }));
+  return gzipSync(JSON.stringify({ format: ARCHIVE_FORMAT, ...log }), { level: GZIP_LEVEL });
 }
 
 /** Undefined for a damaged one. Gzip's checksum vouches for the content, so only the outline is checked. */

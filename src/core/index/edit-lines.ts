@@ -18,13 +18,17 @@ const BYTES_PER_LINE = 8;
 
 /** One line for each of the hunks' lines, and a divider after each hunk. */
 export function editLinesOf({ hunks }: Edit, isCode: boolean): EditLine[] {
-  return hunks.flatMap((hunk): EditLine[] => [
-    ...hunk.lines.map((line): EditLine => {
-      const [mark, text] = [MARKS.find((each) => line.startsWith(each)) ?? ' ', line.slice(1)];
-      return { ...fingerprintOf(text), mark, declares: isCode && mark !== ' ' ? declaredName(text) : undefined };
-    }),
-    { hash: 0, size: 0, mark: '@' },
-  ]);
+  const lines: EditLine[] = [];
+  for (const hunk of hunks) {
+    for (const line of hunk.lines) {
+      const mark = MARKS.find((each) => line.startsWith(each)) ?? ' ';
+      const text = line.slice(1);
+      const { hash, size } = fingerprintOf(text);
+      lines.push({ hash, size, mark, declares: isCode && mark !== ' ' ? declaredName(text) : undefined });
+    }
+    lines.push({ hash: 0, size: 0, mark: '@', declares: undefined });
+  }
+  return lines;
 }
 
 export function packLines(lines: readonly EditLine[]): Uint8Array {

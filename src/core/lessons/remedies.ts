@@ -34,8 +34,17 @@ function alters(words: readonly string[]): boolean {
   return ALTERING_VERB.test(verbsOf(words)) || args.some((arg) => ALTERING_FLAG.test(arg));
 }
 
+/** Each error that was open at the time asks about the same command. */
+const known = new WeakMap<Command, string[]>();
+
 /** The parts of a command line that change files or the machine: installs, formatters, removals and the like. */
-export function remediesIn({ detail, error, run }: Command): string[] {
+export function remediesIn(command: Command): string[] {
+  const remedies = known.get(command) ?? findRemedies(command);
+  known.set(command, remedies);
+  return remedies;
+}
+
+function findRemedies({ detail, error, run }: Command): string[] {
   if (error !== undefined && !run) return [];
   const calls = [...callsIn(detail).map(({ words }) => words), ...(run?.checks.map((text) => text.split(' ')) ?? [])];
   return unique(calls.filter(alters).map((words) => clip(oneLine(words.join(' ')), MAX_REMEDY)));

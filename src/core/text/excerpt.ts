@@ -6,8 +6,9 @@ export function clip(text: string, limit: number): string {
   return `${(space > limit * 0.7 ? head.slice(0, space) : head).trimEnd()}…`;
 }
 
+/** A lone space, by far the commonest, needs no replacing. */
 export function oneLine(text: string): string {
-  return text.replace(/\s+/g, ' ').trim();
+  return text.replace(/\s{2,}|[^\S ]/g, ' ').trim();
 }
 
 /** One line without Markdown's emphasis, heading, list and link marks. The words stay as they were. */

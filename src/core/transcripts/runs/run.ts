@@ -51,18 +51,24 @@ function mayHideFailure(commands: readonly SimpleCommand[], lineCount: number): 
 const sourceOf = (command: SimpleCommand): SimpleCommand => (command.pipedFrom ? sourceOf(command.pipedFrom) : command);
 
 /** The exit code is that of the last program, which is often `tail` or `grep`, so the output has its say too. */
-function outcomeOf(line: string, commands: readonly SimpleCommand[], result: Result, lines: string[]): Run['outcome'] {
+function outcomeOf(
+  line: string,
+  commands: readonly SimpleCommand[],
+  result: Result,
+  linesOf: () => string[],
+): Run['outcome'] {
   const { output, exitedWell } = result;
   if (exitedWell === undefined || isExperiment(line) || DETACHED.test(line)) return 'unknown';
   const last = commands.at(-1);
   const isChain = commands.length === 1 || !/[|;\n]/.test(line.replace(/"[^"]*"|'[^']*'/g, '').trim());
-  const isJudged = commands.some((command) => isCheck(command) && programOf(command.words).judges);
   if (exitedWell && isChain) return 'passed';
   if (!exitedWell && last && isCheck(last)) return 'failed';
+  const lines = linesOf();
   if (statesFailure(lines) || (complains(lines) && !showsSuccess(lines))) return 'failed';
   if (!exitedWell && isChain) return 'failed';
   const isGrepsExit = last?.pipedFrom !== undefined && /grep$|^rg$/.test(last.words[0] ?? '');
   if (output === undefined || (!exitedWell && !isGrepsExit)) return 'unknown';
+  const isJudged = commands.some((command) => isCheck(command) && programOf(command.words).judges);
   return !isJudged || showsSuccess(lines) || !mayHideFailure(commands, lines.length) ? 'passed' : 'unknown';
 }
 
@@ -74,7 +80,7 @@ export function runOf(line: string, result: Result): Run | undefined {
   const whole = result.output ?? '';
   const bounded = (text: string): string[] =>
     linesOfOutput(text.length > MAX_OUTPUT ? text.slice(0, MAX_OUTPUT / 2) + text.slice(-MAX_OUTPUT / 2) : text);
-  const outcome = outcomeOf(line, commands, result, bounded(whole));
+  const outcome = outcomeOf(line, commands, result, () => bounded(whole));
   const run = {
     outcome,
     checks: checks.slice(-MAX_CHECKS).map(({ words }) => clip(oneLine(redact(words.join(' '))), MAX_CHECK)),
