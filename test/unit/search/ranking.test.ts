@@ -57,7 +57,7 @@ describe('The ranking', () => {
         .user('explain the cache')
         .say(`${FILLER.repeat(20)}\n\nA stampede is kept off by a lease.\n\`\`\`js\nhold()\n\`\`\`\n\n${FILLER}`);
       const [hit] = await hitsOf(await sandbox.imported(project), 'stampede lease');
-      assert.match(hit?.snippet ?? '', /A stampede is kept off by a lease\. hold\(\) /);
+      assert.match(hit?.snippet ?? '', /A stampede is kept off by a lease\. hold\(\)/);
     }),
   );
 
