@@ -7,7 +7,7 @@ import { plural } from '../core/text/excerpt';
 import { askWhatToImport } from './file-dialogs';
 import type { FolderMemory } from './folder-memory';
 import type { Memories } from './memories';
-import { asMessage, registerCommand, reportError, working } from './messages';
+import { asMessage, registerCommand, reportError, working, workingCancellably } from './messages';
 
 const HINTS = {
   find: "Look in the agents' own folders on this machine",
@@ -30,22 +30,12 @@ async function runImport(
   request: ImportRequest,
   log: vscode.OutputChannel,
 ): Promise<ImportReport> {
-  const options = { location: vscode.ProgressLocation.Notification, title: 'Importing transcripts', cancellable: true };
-  const report = await vscode.window.withProgress(options, (progress, token) => {
-    const controller = new AbortController();
-    token.onCancellationRequested(() => controller.abort());
-    let shown = 0;
-    return memory.import(request, {
-      signal: controller.signal,
-      onProgress: ({ share, path = '' }) => {
-        progress.report({
-          increment: (share - shown) * 100,
-          message: asMessage(`${Math.floor(share * 100)}% · ${basename(path)}`),
-        });
-        shown = share;
-      },
-    });
-  });
+  const report = await workingCancellably('Importing transcripts', (signal, show) =>
+    memory.import(request, {
+      signal,
+      onProgress: ({ share, path = '' }) => show(share, asMessage(`${Math.floor(share * 100)}% · ${basename(path)}`)),
+    }),
+  );
   announce(memory, request, report, log).catch(reportError);
   return report;
 }

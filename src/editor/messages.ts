@@ -21,6 +21,23 @@ export function reportError(error: unknown): void {
 export const working = <T>(title: string, work: () => Promise<T>): Thenable<T> =>
   vscode.window.withProgress({ location: vscode.ProgressLocation.Notification, title }, work);
 
+/** The same with a bar and a Cancel button. `show` takes the share that is done, from 0 to 1. */
+export function workingCancellably<T>(
+  title: string,
+  work: (signal: AbortSignal, show: (share: number, message?: string) => void) => Promise<T>,
+): Thenable<T> {
+  const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
+  return vscode.window.withProgress(options, (progress, token) => {
+    const controller = new AbortController();
+    token.onCancellationRequested(() => controller.abort());
+    let shown = 0;
+    return work(controller.signal, (share, message) => {
+      progress.report({ increment: (share - shown) * 100, message });
+      shown = share;
+    });
+  });
+}
+
 /** A command whose failure reaches the user as a plain message. */
 export function registerCommand(id: string, run: (argument: unknown) => unknown): vscode.Disposable {
   return vscode.commands.registerCommand(id, async (argument: unknown) => {

@@ -7,7 +7,7 @@ import { needsReview } from '../notes/note-words';
 import type { Parts } from '../parts';
 import { statOf } from '../support/files';
 import { mapPaced } from '../support/pacing';
-import { dayOf } from '../text/dates';
+import { DAY_MS, dayOf } from '../text/dates';
 import { plural } from '../text/excerpt';
 import type { Conversation } from '../transcripts/conversation';
 import { isAbsolutePath } from '../transcripts/recorded-path';
@@ -24,7 +24,7 @@ const MAX_ZONES = 4;
 /** Finding a note's code takes a parser, so only those whose files changed last are checked. */
 const MAX_CHECKED = 30;
 /** A thread that the project has gone on without for this long is no longer open. */
-const OPEN_FOR_MS = 14 * 86_400_000;
+const OPEN_FOR_MS = 14 * DAY_MS;
 /** What must be obeyed comes before what is good to know. */
 const RANK_OF_KIND: Record<string, number> = { rule: 0, constraint: 0, gotcha: 0.4, fact: 0.6 };
 

@@ -15,7 +15,7 @@ export interface CommitDetail {
 }
 
 /** Older commits are not searched. */
-export const MAX_COMMITS = 20_000;
+const MAX_COMMITS = 20_000;
 const MAX_DIFF = 200_000;
 const EVERY_BRANCH = ['--ignore-missing', 'HEAD', '--branches'];
 

@@ -68,13 +68,12 @@ export async function logOfFile(git: Git, path: string): Promise<Commit[]> {
   return parseLog(await git.text('log', ...OPTIONS, '--follow', '--patch', 'HEAD', '--', path));
 }
 
-/** More would not fit on a command line on Windows. */
+/** Enough for the lines of any one file. */
 const MAX_MESSAGES = 500;
 
 /** These commits without their diffs, newest first. */
 export async function messagesOf(git: Git, hashes: readonly string[]): Promise<Commit[]> {
-  if (hashes.length === 0) return [];
-  return parseLog(await git.text('log', ...OPTIONS, '--no-walk', ...hashes.slice(0, MAX_MESSAGES), '--'));
+  return (await allMessagesOf(git, hashes.slice(0, MAX_MESSAGES))) ?? [];
 }
 
 /** Any number of commits without their diffs. Undefined if git fails. */

@@ -1,4 +1,4 @@
-import { dayOf } from '../text/dates';
+import { DAY_MS, dayOf } from '../text/dates';
 import { plural } from '../text/excerpt';
 import type { Account } from './ledger';
 import type { Authorship } from './note';
@@ -21,7 +21,6 @@ export interface Standing {
 const WEIGHTS = { unconfirmed: 0.7, stale: 0.6, orphaned: 0.3, flagged: 0.4, contradicted: 0.6, proposed: 0.5 };
 /** Age alone is a small fault: it costs half of `most` after `days`, and never more than `most`. */
 const AGEING = { most: 0.25, days: 365 };
-const DAY_MS = 86_400_000;
 
 const signed = (by: Authorship): string => `by ${nameOf(by)} on ${dayOf(by.created)}`;
 const rounded = (value: number): number => Math.round(value * 100) / 100;

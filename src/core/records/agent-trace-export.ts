@@ -1,5 +1,4 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import { createHash } from 'node:crypto';
 import { version } from '../../../package.json';
 import { listFiles } from '../code/file-list';
 import { distinctiveKeysOf } from '../code/fingerprint';
@@ -11,6 +10,7 @@ import type { PlacedNote } from '../notes/placed-note';
 import type { Parts } from '../parts';
 import { groupBy } from '../support/collections';
 import { statOf } from '../support/files';
+import { sha256Of } from '../text/sha256';
 import { asTime } from '../transcripts/json';
 import { SURE, type BlameRange } from '../why/answers';
 import { contentHashOf, conversationUrl, OWN_METADATA } from './agent-trace/dialect';
@@ -128,6 +128,6 @@ function summaryOf(note: PlacedNote): object {
 
 /** Version 8 is the one for UUIDs that are made from a SHA-256 digest. */
 function uuidOf(content: string): string {
-  const hex = createHash('sha256').update(content).digest('hex');
+  const hex = sha256Of(content);
   return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-8${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
 }

@@ -3,6 +3,7 @@ import { distinctiveKeysOf, fingerprintOf, keyOf } from '../code/fingerprint';
 import type { IndexedEdit } from '../index/edit-table';
 import type { Index } from '../index/index';
 import { groupBy, maxBy, sumOf } from '../support/collections';
+import { DAY_MS } from '../text/dates';
 import { CLOCK_SLACK_MS } from '../why/attribution';
 import type { SessionBehind } from './results';
 
@@ -18,7 +19,7 @@ export interface Writing {
 export type Shares = Map<IndexedEdit, number>;
 
 /** A commit that adds an edit's lines later than this has only happened on the same ones. */
-const MAX_DELAY_MS = 30 * 86_400_000;
+const MAX_DELAY_MS = 30 * DAY_MS;
 /** A session with fewer of a change's lines than both of these has only some boilerplate in common with it. */
 const LEAST = { lines: 5, share: 0.25 };
 

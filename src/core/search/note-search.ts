@@ -2,6 +2,7 @@ import MiniSearch from 'minisearch';
 import { isUnconfirmed, type Account, type Ledger } from '../notes/ledger';
 import { isClosed, wordingOf, type Note } from '../notes/note';
 import { sumOf } from '../support/collections';
+import { oneLine } from '../text/excerpt';
 import { fold, termsOf } from '../text/words';
 import { fused } from './fusion';
 import type { WeighedTerm } from './keyword-ranking';
@@ -51,7 +52,7 @@ export class NoteSearch {
         share > 0 &&
         matchesFile(query.filters, attachment.path) &&
         (!tag || note.tags.some((each) => fold(each) === fold(tag))) &&
-        obeysQuery(query, () => `${note.title} ${bodyOf(account)}`.replace(/\s+/g, ' '));
+        obeysQuery(query, () => oneLine(`${note.title} ${bodyOf(account)}`));
       const score = (isClosed(account) ? CLOSED_NOTE_SCORE : NOTE_SCORE) * share ** 2;
       return isWanted ? [{ account, score, time: Date.parse(note.created) }] : [];
     });

@@ -13,12 +13,11 @@ import { hitOfNote, NoteSearch } from './note-search';
 import { parseQuery, type Query } from './query';
 import { rank } from './ranking';
 import { admits, matchesTime, type Hit, type SearchRequest, type SearchResults } from './request';
-import { Selection } from './selection';
+import { EXTRA_CANDIDATES, Selection } from './selection';
 import { searchSymbols } from './symbol-search';
 
 const MAX_QUERY = 10_000;
 const MAX_SYMBOLS_AMONG_OTHERS = 3;
-const EXTRA_CANDIDATES = 5;
 /** A note with this score or more counts in the activity. */
 const GOOD_NOTE = 0.4;
 

@@ -13,7 +13,8 @@ const REPEAT_FACTORS = [1, 0.85, 0.7];
 const OVERFLOW_FACTOR = 0.001;
 /** For a passage in which the query's words follow one another as they do in the query. */
 const WORD_ORDER_BONUS = 0.25;
-const EXTRA_CANDIDATES = 5;
+/** How far below the limit a hit can still rise from by that bonus. */
+export const EXTRA_CANDIDATES = 5;
 /** Nearly everything shares some word with a question. From this score up, it counts as a match. */
 const GOOD_SCORE = 0.35;
 

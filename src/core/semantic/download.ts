@@ -2,9 +2,10 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { BackstoryError, causeOf, notFoundError, storeError } from '../errors';
 import { bytesOf, replaceFile } from '../support/files';
+import { sha256Of } from '../text/sha256';
 import type { Environment } from '../transcripts/agent';
 import { DEFAULT_MODEL } from './default-model';
-import { modelIn, modelsFolderOf, POOLING_FILE, sha256Of, TOKENIZER_FILES, WEIGHT_FILES, type Model } from './model';
+import { modelIn, modelsFolderOf, POOLING_FILE, TOKENIZER_FILES, WEIGHT_FILES, type Model } from './model';
 
 export interface DownloadControl {
   onBytes: (done: number, total: number) => void;

@@ -4,8 +4,9 @@ import { pathToFileURL } from 'node:url';
 import { Tokenizer } from '@huggingface/tokenizers';
 import { env, InferenceSession, Tensor } from 'onnxruntime-web';
 import { wasmPath } from '../support/wasm';
+import { sha256Of } from '../text/sha256';
 import { asObject } from '../transcripts/json';
-import { POOLING_FILE, sha256Of, WEIGHT_FILES, type Model } from './model';
+import { POOLING_FILE, WEIGHT_FILES, type Model } from './model';
 
 export type Purpose = 'query' | 'passage';
 

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { newerFormatError, usageError } from '../errors';
 import { bytesOf, removeFile, replaceFile, statOf, textOf } from '../support/files';
+import { sha256Of } from '../text/sha256';
 import type { Environment } from '../transcripts/agent';
 import { asObject, parseJson } from '../transcripts/json';
 import { dataFolderOf } from '../workspace/data-folder';
@@ -22,8 +22,6 @@ const ModelSchema = v.object({
   files: v.record(v.string(), v.string()),
 });
 export type Model = v.InferOutput<typeof ModelSchema>;
-
-export const sha256Of = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
 
 export const modelsFolderOf = (env: Environment): string =>
   env.BACKSTORY_MODELS ? resolve(env.BACKSTORY_MODELS) : join(dataFolderOf(env), 'models');

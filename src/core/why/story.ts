@@ -6,6 +6,7 @@ import type { CodeSymbol } from '../code/symbols';
 import { namesFile } from '../index/edit-table';
 import type { Index } from '../index/index';
 import { groupBy, maxBy, unique } from '../support/collections';
+import { DAY_MS } from '../text/dates';
 import { rounded, type Change, type CommitSummary, type HistoryEvent } from './answers';
 import { CLOCK_SLACK_MS, type Attribution } from './attribution';
 import type { Explainer } from './explainer';
@@ -30,7 +31,7 @@ interface Chapter {
 }
 
 /** A commit that adds an edit's lines later than this has only moved them. */
-const COMMIT_DELAY_MS = { samePath: 70 * 86_400_000, otherPath: 3_600_000 };
+const COMMIT_DELAY_MS = { samePath: 70 * DAY_MS, otherPath: 3_600_000 };
 
 /** All that the transcripts and git say about one piece of code. */
 export class Story {

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { DEFAULT_MODEL, isHubName } from '../../core/semantic/default-model';
 import type { FolderMemory } from '../folder-memory';
 import type { Memories } from '../memories';
-import { asMessage, registerCommand } from '../messages';
+import { asMessage, registerCommand, workingCancellably } from '../messages';
 
 async function anyMemory(memories: Memories): Promise<FolderMemory> {
   const [memory] = await memories.all();
@@ -50,23 +50,13 @@ async function enable(memories: Memories): Promise<void> {
   const memory = await anyMemory(memories);
   const name = await chooseModel();
   if (name === undefined || (isHubName(name) && !(await consentsToDownload(name)))) return;
-  const options = {
-    location: vscode.ProgressLocation.Notification,
-    title: 'Getting the model ready',
-    cancellable: true,
-  };
-  await vscode.window.withProgress(options, async (progress, token) => {
-    const cancelled = new AbortController();
-    token.onCancellationRequested(() => cancelled.abort());
-    let shown = 0;
-    const onProgress = ({ share }: { share: number }): void => {
-      progress.report({ increment: (share - shown) * 100 });
-      shown = share;
-    };
-    await memory.run('semantic.enable', [name], { signal: cancelled.signal, onProgress }).catch((error: unknown) => {
-      if (!cancelled.signal.aborted) throw error;
-    });
-  });
+  await workingCancellably('Getting the model ready', (signal, show) =>
+    memory
+      .run('semantic.enable', [name], { signal, onProgress: ({ share }) => show(share) })
+      .catch((error: unknown) => {
+        if (!signal.aborted) throw error;
+      }),
+  );
   memories.announceChange();
 }
 

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { AgentFolder } from '../../core/discovery/stores';
 import type { SessionSummary, TurnSummary } from '../../core/sessions/timeline';
 import { groupBy } from '../../core/support/collections';
-import { clockOf, dayOf, momentOf } from '../../core/text/dates';
+import { clockOf, DAY_MS, dayOf, momentOf } from '../../core/text/dates';
 import { plural } from '../../core/text/excerpt';
 import { isAbsolutePath } from '../../core/transcripts/recorded-path';
 import { agentName } from '../../core/transcripts/registry';
@@ -13,7 +13,6 @@ import { linkTo, type TreeNode } from '../tree';
 
 const { Collapsed, Expanded, None } = vscode.TreeItemCollapsibleState;
 const OPEN_DAYS = 3;
-const DAY_MS = 86_400_000;
 
 /** A session's row is also a link to it, for the commands of its context menu. */
 export type TimelineNode = TreeNode & Partial<ConversationLink>;

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { versionsAround } from '../../code/file-versions';
 import { fileAt, isCommitHash, readObjects } from '../../code/git-objects';
 import type { SourceFile } from '../../code/source-file';
@@ -7,6 +6,7 @@ import type { Parts } from '../../parts';
 import { maxBy, unique } from '../../support/collections';
 import { bytesOf, statOf } from '../../support/files';
 import { RecentCache } from '../../support/recent-cache';
+import { sha256Of } from '../../text/sha256';
 import { placeOfSymbol, symbolsCalled, type Place } from '../../why/target';
 import type { Attachment } from '../note';
 import type { Draft, Spot } from './draft';
@@ -88,8 +88,7 @@ export class Placer {
   /** The version with the hash, else the commit's, else today's if it is old enough, else the nearest in time. */
   private async versionSeen({ path, commit, fileHash }: Spot, time: number): Promise<SourceFile | undefined> {
     const { workspace, files } = this.parts;
-    const hasHash = (bytes: Buffer | undefined): boolean =>
-      !!bytes && createHash('sha256').update(bytes).digest('hex') === fileHash;
+    const hasHash = (bytes: Buffer | undefined): boolean => !!bytes && sha256Of(bytes) === fileHash;
     if (fileHash && files.find(path) && hasHash(bytesOf(workspace.absolutePath(path)))) return files.find(path);
     const at = (hash: string | undefined): Promise<SourceFile | undefined> =>
       this.versions.get(`${hash ?? ''}:${path}`, '', () => fileAt(workspace.git, hash, path));

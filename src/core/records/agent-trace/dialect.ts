@@ -1,14 +1,12 @@
-import { createHash } from 'node:crypto';
 import { unique } from '../../support/collections';
+import { sha256Of } from '../../text/sha256';
 import { murmur3Of } from './murmur';
 
 /** What Backstory's export puts where the specification leaves the choice to the writer, and its reader looks for. */
 
 export const OWN_METADATA = 'dev.backstory';
 
-const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
-
-export const contentHashOf = (lines: readonly string[]): string => `sha256:${digestOf(lines.join('\n'))}`;
+export const contentHashOf = (lines: readonly string[]): string => `sha256:${sha256Of(lines.join('\n'))}`;
 
 export const isComparableHash = (hash: string): boolean => /^(?:sha256:[\da-f]{8,64}|murmur3:[\da-f]{8})$/.test(hash);
 
@@ -16,7 +14,7 @@ export const isComparableHash = (hash: string): boolean => /^(?:sha256:[\da-f]{8
 export function hasContentHash(lines: readonly string[], hash: string): boolean {
   if (!isComparableHash(hash)) return false;
   const hashOf = (text: string): string =>
-    hash.startsWith('sha256:') ? `sha256:${digestOf(text)}` : `murmur3:${murmur3Of(text)}`;
+    hash.startsWith('sha256:') ? `sha256:${sha256Of(text)}` : `murmur3:${murmur3Of(text)}`;
   const text = lines.join('\n');
   // An edit's text may begin after the indentation.
   return unique([text, `${text}\n`, text.trimStart()]).some((each) => hashOf(each).startsWith(hash));

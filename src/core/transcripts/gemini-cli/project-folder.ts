@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { basename, dirname, join, posix } from 'node:path';
+import { sha256Of } from '../../text/sha256';
 import type { Source } from '../agent';
 import { asObject } from '../json';
 import { isAbsolutePath, normalizePath } from '../recorded-path';
@@ -16,7 +16,7 @@ function spellingsOf(folder: string): string[] {
 }
 
 const hasHash = (folder: string, hash: string): boolean =>
-  spellingsOf(folder).some((spelling) => createHash('sha256').update(spelling).digest('hex') === hash);
+  spellingsOf(folder).some((spelling) => sha256Of(spelling) === hash);
 
 function withAncestors(paths: Iterable<string>): Set<string> {
   const folders = new Set<string>();
