@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { backstory, CLI, dataOf, pipedTo } from '../support/cli';
@@ -20,7 +20,10 @@ function hooksIn(project: Project, file: string): ((input: object) => string)[] 
   const settings = fs.readFileSync(path.join(project.home, file), 'utf8');
   return [...settings.matchAll(/"(?:command|bash)": (".* hook .*")/g)].map(([, command]) => (input) => {
     const options = { cwd: project.root, env: { ...process.env, ...project.env }, input: JSON.stringify(input) };
-    return execFileSync('sh', ['-c', JSON.parse(command) as string], { ...options, stdio: 'pipe' }).toString();
+    const { status, stdout, stderr } = spawnSync('sh', ['-c', JSON.parse(command) as string], options);
+    // A hook that ends without reading its input may break the pipe, so it is judged by its exit code alone.
+    assert.equal(status, 0, stderr.toString());
+    return stdout.toString();
   });
 }
 

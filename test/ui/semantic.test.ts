@@ -23,8 +23,9 @@ describe('Semantic search in the editor', () => {
   it('downloads the model only after consent, and then finds by meaning', async () => {
     const { editor, sandbox } = installed;
     await editor.runCommand('Backstory: Open Search Page');
-    const page = await editor.webview('#query:focus');
-    await editor.page.keyboard.type('miniature pictures');
+    const page = await editor.webview('#query');
+    // A window that has just opened may still move the focus.
+    await page.locator('#query input').fill('miniature pictures');
     for (const answer of ['Cancel', 'Download']) {
       assert.deepEqual(hub.fetched, []);
       await page.getByText('Search by meaning too…').click();
