@@ -1,23 +1,53 @@
 import * as patterns from './secret-patterns';
+import * as shapes from './secret-shapes';
+import { isPlaceholder, isSecretLiteral, isSecretWord, looksGenerated, looksRandom } from './secret-values';
 
-const REDACTED = '[redacted]';
+export const REDACTED = '[redacted]';
 const PRIVATE = '[private]';
+const LONGEST_NAME = 60;
 
 /** Removes secrets and `<private>` spans. Every line break stays, so line numbers still hold. */
 export function redact(text: string): string {
-  return withoutPrivateSpans(text)
-    .replace(patterns.PRIVATE_KEY_BLOCK, (block) => REDACTED + lineBreaksOf(block))
-    .replace(patterns.SELF_EVIDENT_SECRET, REDACTED)
+  const withoutKeys = withoutPrivateSpans(text).replace(
+    patterns.PRIVATE_KEY_BLOCK,
+    (block) => REDACTED + lineBreaksOf(block),
+  );
+  return withoutManifestData(withoutKnownShapes(withoutKeys))
     .replace(patterns.AUTHORIZATION, (all, lead: string, value: string) =>
       looksRandom(value) || value.length >= 24 ? lead + REDACTED : all,
     )
     .replace(patterns.URL_PASSWORD, redactPassword)
     .replace(patterns.USER_FLAG, redactPassword)
     .replace(patterns.SECRET_ASSIGNMENT, redactValue)
-    .replace(patterns.SECRET_FLAG, redactValue);
+    .replace(patterns.SECRET_FLAG, redactValue)
+    .replace(patterns.LONG_VALUE, redactGenerated);
 }
 
-const lineBreaksOf = (text: string): string => text.replace(/[^\n]+/g, '');
+function withoutKnownShapes(given: string): string {
+  let text = given;
+  for (const [mark, shape] of shapes.MARKED_SECRETS) if (text.includes(mark)) text = text.replace(shape, REDACTED);
+  if (text.includes('\\')) text = text.replace(shapes.PREFIXED_SECRET_AFTER_ESCAPE, `$1${REDACTED}`);
+  return text.replace(shapes.PREFIXED_SECRET, REDACTED).replace(shapes.ID_AND_SECRET, REDACTED);
+}
+
+function withoutManifestData(text: string): string {
+  if (!text.includes('ata:') || !patterns.SECRET_MANIFEST.test(text)) return text;
+  return text.replace(patterns.MANIFEST_DATA, (data) => data.replace(patterns.MANIFEST_VALUE, `$1${REDACTED}`));
+}
+
+/** A name such as `key` or `datadog` says too little by itself, so the value has to look the part. */
+function redactGenerated(all: string, lead: string, value: string, at: number, text: string): string {
+  const before = text.slice(Math.max(0, at - LONGEST_NAME), at);
+  const isListed = lead.startsWith(',') && !/["']$/.test(before);
+  if (!isListed && looksGenerated(value) && patterns.TELLING_NAME.test(before) && !/^\/\/|:\/\//.test(value))
+    return lead + REDACTED;
+  // A name and its value can both lie inside a long word: `--env=DATADOG=…`.
+  const [, name, operator = '', rest = ''] = /^([^=:]{1,60})([=:])(.{14,})$/.exec(value) ?? [];
+  const isNamed = name !== undefined && !rest.startsWith('/') && patterns.TELLING_NAME.test(name);
+  return isNamed && looksGenerated(rest) ? lead + name + operator + REDACTED : all;
+}
+
+export const lineBreaksOf = (text: string): string => text.replace(/[^\n]+/g, '');
 
 /** A span that is never closed hides the rest of the text. A tag in backticks is only talked about. */
 function withoutPrivateSpans(text: string): string {
@@ -37,11 +67,6 @@ function withoutPrivateSpans(text: string): string {
   return kept + (depth > 0 ? PRIVATE + lineBreaksOf(text.slice(from)) : text.slice(from));
 }
 
-const isPlaceholder = (value: string): boolean =>
-  /^(?:\$[{(]|\$[A-Za-z_]+$|\$[A-Z_][A-Z\d_]*$|\{|<|%[sv(]|%\w+%|\[(?:redacted|private)\]|[*x.…]+$)/.test(value);
-
-const looksRandom = (value: string): boolean => /\d/.test(value) && /[A-Za-z]/.test(value);
-
 function redactPassword(all: string, lead: string, password: string): string {
   return isPlaceholder(password) ? all : lead + REDACTED;
 }
@@ -59,26 +84,4 @@ function redactValue(all: string, lead: string, operator: string, given: string,
   const isEnvironmentLine = operator === '=' && lead === lead.toUpperCase();
   const isYamlPassword = isPassword && endsLine && operator.trim() === ':';
   return isSecretWord(value, isEnvironmentLine, isYamlPassword) ? lead + REDACTED + given.slice(value.length) : all;
-}
-
-function isSecretLiteral(value: string, isPassword: boolean): boolean {
-  if (value.length < 4 || isPlaceholder(value) || /^[A-Z]+(?:_[A-Z]+)+$|^\s|\s$/.test(value)) return false;
-  if (isPassword) return !/^password$/i.test(value);
-  return !/\s/.test(value) && (value.length >= 12 || (value.length >= 6 && looksRandom(value)));
-}
-
-const TYPE_OR_KEYWORD = /^(?:string|str|bool|boolean|number|int|bytes|none|null|nil|true|false|undefined|required)$/i;
-
-/** Without quotes, a value may just as well be code: `token = getToken()`, `password: options.password`. */
-function isSecretWord(value: string, isEnvironmentLine: boolean, isYamlPassword: boolean): boolean {
-  const isCode = /^[&*!]?[A-Za-z_$][\w$.?:]*[([<]|^[&*]?[A-Za-z_$][\w$]*(?:\??\.[A-Za-z_$][A-Za-z_$]*\d?)+!?$/.test(
-    value,
-  );
-  if (value.length < 4 || isCode || isPlaceholder(value) || TYPE_OR_KEYWORD.test(value)) return false;
-  if (isEnvironmentLine) return true;
-  if (isYamlPassword && !/pass|pwd|^[A-Z][a-z]+(?:[A-Z][a-z]+)*$/.test(value)) return true;
-  return (
-    (looksRandom(value) && value.length >= 6 && !/^[A-Za-z_]*(?:oken|ecret|ey|uth|ase)\d+$/.test(value)) ||
-    /^[A-Za-z+/=]{32,}$/.test(value)
-  );
 }
