@@ -38,7 +38,7 @@ const builds = [
   { ...node, entryPoints: { extension: 'src/extension.ts', worker: 'src/editor/worker/thread.ts' } },
   {
     ...node,
-    entryPoints: { embedder: 'src/core/semantic/embedder-thread.ts' },
+    entryPoints: { embedder: 'src/core/semantic/embedder-thread.ts', reader: 'src/core/importing/reader-thread.ts' },
     outExtension: { '.js': '.cjs' },
     // Its ES module needs import.meta, which CommonJS lacks.
     alias: { 'onnxruntime-web': './node_modules/onnxruntime-web/dist/ort.node.min.js' },

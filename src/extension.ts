@@ -18,17 +18,17 @@ import { registerDraft } from './editor/reports/draft';
 import { registerSearch } from './editor/search/register-search';
 import { registerStatusBar } from './editor/status-bar';
 import { registerTimeline } from './editor/timeline/register-timeline';
-import { WorkerClient } from './editor/worker/client';
+import { Workers } from './editor/worker/workers';
 
 export function activate(context: vscode.ExtensionContext): void {
   const { extensionUri, globalStorageUri, subscriptions } = context;
   const log = vscode.window.createOutputChannel('Backstory');
-  const worker = new WorkerClient(vscode.Uri.joinPath(extensionUri, 'dist', 'worker.js').fsPath);
-  const memories = new Memories(worker, log, vscode.Uri.joinPath(globalStorageUri, '..', '..').fsPath);
+  const workers = new Workers(vscode.Uri.joinPath(extensionUri, 'dist', 'worker.js').fsPath);
+  const memories = new Memories(workers, log, vscode.Uri.joinPath(globalStorageUri, '..', '..').fsPath);
   const texts = new ReadOnlyTexts();
   subscriptions.push(
     log,
-    worker,
+    workers,
     memories,
     texts,
     registerHover(memories, log),

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import type { run } from './program';
-import { startWasmQuickly } from './wasm-speed';
+import { compileForCommand } from './compilers';
 
 /**
  * Loads the bundled program with the bytecode that the build has kept, which spares a command most of its start.
@@ -25,7 +25,7 @@ function bytecodeFor(stamp: string): Buffer | undefined {
 
 export function loadProgram(): { run: typeof run; bytecode: () => Buffer } {
   // Before the bytecode is read, which holds only under the same flags.
-  startWasmQuickly();
+  compileForCommand();
   const filename = join(__dirname, PROGRAM_FILE);
   const source = readFileSync(filename, 'utf8');
   const stamp = source.slice(-STAMP_LENGTH);

@@ -25,6 +25,7 @@ import type { Notebook } from './notes/notebook';
 import { Notes } from './notes/notes';
 import type { Review } from './notes/review';
 import { closeParts, partsForAgent, partsOf, type Parts } from './parts';
+import type { Redacted } from './privacy/redact-stored';
 import { Proposals } from './proposals/proposals';
 import type { Draft } from './reports/draft';
 import type { ExportedNotes } from './reports/export-notes';
@@ -132,6 +133,11 @@ export class Memory {
     const forgotten = await forget(this.store, session, dryRun);
     if (!dryRun) await this.semantic.prune();
     return forgotten;
+  }
+
+  /** Applies the redaction, with the user's patterns, to what is stored already. */
+  async redact({ dryRun = false } = {}): Promise<Redacted> {
+    return (await import('./privacy/redact-stored')).redactStored(this.parts, dryRun);
   }
 
   allowAgain(session: string, { dryRun = false } = {}): Promise<void> {

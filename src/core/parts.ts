@@ -39,7 +39,8 @@ export function partsOf(workspace: Workspace): Parts {
   });
 }
 
-export function closeParts({ store, commits }: Parts): void {
+export function closeParts({ store, commits, notebook }: Parts): void {
+  notebook.folder.close();
   store.close();
   commits.close();
 }

@@ -1,4 +1,6 @@
 import * as vscode from 'vscode';
+import type { Redacted } from '../core/privacy/redact-stored';
+import { summaryOfRedaction } from '../core/privacy/summary';
 import { plural } from '../core/text/excerpt';
 import { askWhereToSave } from './file-dialogs';
 import type { Memories } from './memories';
@@ -6,6 +8,7 @@ import { asMessage, registerCommand } from './messages';
 import { sessionOf } from './timeline/pick-session';
 
 const FORGET = 'Forget';
+const REMOVE = 'Remove';
 
 async function forgetSession(memories: Memories, argument: unknown): Promise<void> {
   const link = await sessionOf(memories, argument, 'Which session should be forgotten?');
@@ -24,6 +27,22 @@ async function forgetSession(memories: Memories, argument: unknown): Promise<voi
   memories.announceChange();
 }
 
+async function redactArchive(memories: Memories): Promise<void> {
+  const memory = await memories.choose();
+  if (!memory) return;
+  const redact = (dryRun: boolean): Thenable<Redacted> =>
+    vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title: 'Looking for secrets' }, () =>
+      memory.ask('redact', { dryRun }),
+    );
+  const found = await redact(true);
+  const [summary = '', ...notes] = summaryOfRedaction(found, true).map(asMessage);
+  if (found.events === 0) return void vscode.window.showInformationMessage([summary, ...notes].join(' '));
+  const detail = ["This cannot be undone. The agents' own transcripts are untouched.", ...notes].join('\n');
+  if ((await vscode.window.showWarningMessage(summary, { modal: true, detail }, REMOVE)) !== REMOVE) return;
+  await redact(false);
+  memories.announceChange();
+}
+
 async function exportArchive(memories: Memories): Promise<void> {
   const memory = await memories.choose();
   const file = memory && (await askWhereToSave('Export Archive', `${memory.name}.backstory.gz`));
@@ -37,6 +56,7 @@ async function exportArchive(memories: Memories): Promise<void> {
 export function registerArchiveCommands(memories: Memories): vscode.Disposable {
   return vscode.Disposable.from(
     registerCommand('backstory.forget', (argument) => forgetSession(memories, argument)),
+    registerCommand('backstory.redact', () => redactArchive(memories)),
     registerCommand('backstory.export', () => exportArchive(memories)),
   );
 }

@@ -4,8 +4,9 @@ import { causeOf } from '../core/errors';
 import type { ImportReport, ImportRequest, WatchControl } from '../core/importing/importer';
 import { watchNotes } from '../core/notes/note-watch';
 import { debounced } from './debounce';
-import type { Watch, WorkerClient } from './worker/client';
+import type { Watch } from './worker/client';
 import type { Answer, Job, JobArguments, JobControl, MemoryAddress, Query, Question } from './worker/protocol';
+import type { Workers } from './worker/workers';
 
 export type Activity = { state: 'importing'; share: number } | { state: 'idle' } | { state: 'failed'; message: string };
 
@@ -18,7 +19,7 @@ export interface MemoryListener {
   activityChanged(): void;
 }
 
-/** The memory of one repository that is open in the window. The work itself happens in the worker. */
+/** The memory of one repository that is open in the window. The work itself happens in the workers. */
 export class FolderMemory {
   /** It begins as importing, so that nothing says "none found" before the first look. */
   activity: Activity = { state: 'importing', share: 0 };
@@ -30,7 +31,7 @@ export class FolderMemory {
   constructor(
     readonly root: string,
     private readonly address: MemoryAddress,
-    private readonly worker: WorkerClient,
+    private readonly workers: Workers,
     private readonly listener: MemoryListener,
   ) {
     this.notesWatch = watchNotes(root, this.notesChanged.trigger);
@@ -41,11 +42,11 @@ export class FolderMemory {
   }
 
   ask<Name extends Query>(name: Name, ...args: Question<Name>): Promise<Answer<Name>> {
-    return this.worker.ask(this.address, name, ...args);
+    return this.workers.answering.ask(this.address, name, ...args);
   }
 
   run<Name extends Job>(name: Name, args: JobArguments<Name>, control: JobControl): Promise<Answer<Name>> {
-    return this.worker.run(this.address, name, args, control);
+    return this.workers[name === 'import' ? 'importing' : 'answering'].run(this.address, name, args, control);
   }
 
   /** Embeds what is new, if semantic search is on. */
@@ -82,7 +83,7 @@ export class FolderMemory {
 
   watch({ poll, onImported, onError }: WatchControl): Watch {
     let began: number | undefined;
-    return this.worker.watch(this.address, {
+    return this.workers.importing.watch(this.address, {
       poll,
       onProgress: ({ share }) => {
         if (Date.now() - (began ??= Date.now()) > QUIET_MS || this.activity.state === 'importing')
@@ -125,7 +126,8 @@ export class FolderMemory {
   close(): void {
     this.notesWatch.close();
     this.notesChanged.dispose();
-    this.worker.close(this.address);
+    this.workers.answering.close(this.address);
+    this.workers.importing.close(this.address);
   }
 
   private setActivity(activity: Activity): void {

@@ -3,8 +3,8 @@ import * as vscode from 'vscode';
 import { causeOf } from '../core/errors';
 import { FolderMemory } from './folder-memory';
 import { asLabel, reportError } from './messages';
-import type { WorkerClient } from './worker/client';
 import type { MemoryAddress } from './worker/protocol';
+import type { Workers } from './worker/workers';
 
 function addressOf({ uri }: vscode.WorkspaceFolder, editorFolder: string): MemoryAddress {
   const workspaceId = vscode.workspace.getConfiguration('backstory', uri).get<string>('workspaceId') || undefined;
@@ -30,7 +30,7 @@ export class Memories {
   private current: Promise<FolderMemory[]>;
 
   constructor(
-    private readonly worker: WorkerClient,
+    private readonly workers: Workers,
     private readonly log: vscode.OutputChannel,
     private readonly editorFolder: string,
   ) {
@@ -72,7 +72,7 @@ export class Memories {
   admit(root: string, workspaceId: string): void {
     const address = { folder: root, trusted: false, workspaceId };
     const deaf = { contentChanged: () => undefined, activityChanged: () => undefined };
-    if (!this.guests.has(root)) this.guests.set(root, new FolderMemory(root, address, this.worker, deaf));
+    if (!this.guests.has(root)) this.guests.set(root, new FolderMemory(root, address, this.workers, deaf));
   }
 
   /** Asks which, if there are several. */
@@ -100,10 +100,11 @@ export class Memories {
       .filter(({ uri }) => uri.scheme === 'file')
       .map((folder) => addressOf(folder, this.editorFolder))) {
       try {
-        const root = await this.worker.ask(address, 'root');
+        const root = await this.workers.answering.ask(address, 'root');
         if (opened.some((memory) => memory.root === root)) continue;
         opened.push(
-          before.find((memory) => memory.hasAddress(address)) ?? new FolderMemory(root, address, this.worker, listener),
+          before.find((memory) => memory.hasAddress(address)) ??
+            new FolderMemory(root, address, this.workers, listener),
         );
       } catch (error) {
         this.log.appendLine(`${address.folder}: ${causeOf(error)}`);

@@ -20,6 +20,7 @@ export function settingsFor(root: string): Settings & { poll: boolean } {
     disabledAgents: listIn(configuration, 'sources.disabledAgents'),
     excludedSessions: listIn(configuration, 'exclude.sessions'),
     excludedPaths: listIn(configuration, 'exclude.paths'),
+    secretPatterns: listIn(configuration, 'exclude.secretPatterns'),
     poll: configuration.get('sources.poll') === true,
   };
 }

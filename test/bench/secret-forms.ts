@@ -64,7 +64,9 @@ function gitleaksForm(rule: string, regex: string, prose: Prose): Form {
   );
   const secret = (): string => makers[prose.below(2)]?.().replaceAll('"', '') ?? '';
   if (value === undefined) return { rule, secret };
-  const keyword = /:([A-Za-z_][\w-]+)[|)]/.exec(name.replace(/\[([A-Z])[a-z]\]/g, '$1').replaceAll('[_-]?', ''))?.[1] ?? rule.split('-', 1).join();
+  const keyword =
+    /:([A-Za-z_][\w-]+)[|)]/.exec(name.replace(/\[([A-Z])[a-z]\]/g, '$1').replaceAll('[_-]?', ''))?.[1] ??
+    rule.split('-', 1).join();
   const own = rule.toUpperCase().replaceAll('-', '_');
   return { rule, secret, names: own.includes(keyword.toUpperCase()) ? [keyword, `${keyword}Token`, own] : [keyword] };
 }

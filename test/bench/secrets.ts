@@ -73,7 +73,9 @@ async function reportOnCase(folder: string): Promise<void> {
       touched.push(...before.filter((line, at) => line !== after[at]));
     }
   }
-  console.log(`${folder}: ${touched.length} of ${count} lines touched, ${((100 * touched.length) / count).toFixed(3)}%`);
+  console.log(
+    `${folder}: ${touched.length} of ${count} lines touched, ${((100 * touched.length) / count).toFixed(3)}%`,
+  );
   if (process.env.SHOW) for (const line of new Set(touched)) console.log(`  ${line.trim().slice(0, 150)}`);
 }
 

@@ -20,6 +20,12 @@ export abstract class Script {
     return this;
   }
 
+  /** For a script that goes on with a file that another has begun. */
+  skipIds(count: number): this {
+    this.calls += count;
+    return this;
+  }
+
   protected nextId(prefix: string): string {
     return `${prefix}_${this.id}_${String(++this.calls).padStart(12, '0')}`;
   }

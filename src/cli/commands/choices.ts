@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { Argument } from 'commander';
 import type { Settings } from '../../core/choices/choices';
+import { summaryOfRedaction } from '../../core/privacy/summary';
 import type { Register } from '../command';
 import { labelled } from '../render/layout';
 
@@ -9,6 +10,7 @@ const SETTINGS = {
   'disabled-agent': 'disabledAgents',
   'excluded-session': 'excludedSessions',
   'excluded-path': 'excludedPaths',
+  'secret-pattern': 'secretPatterns',
 } as const;
 
 const SETTINGS_HELP = `
@@ -16,7 +18,8 @@ Settings:
   folder            another folder in which to look for transcripts
   disabled-agent    an agent whose transcripts are not looked for
   excluded-session  a session's id, title or transcript path; * stands for any text
-  excluded-path     files whose edits are left out, as in .gitignore`;
+  excluded-path     files whose edits are left out, as in .gitignore
+  secret-pattern    a regular expression (RE2) for secrets of your own; \`backstory redact\` applies it to the past`;
 
 function renderSettings(settings: Settings): string {
   const lines = Object.entries(SETTINGS).flatMap(([label, name]) =>
@@ -41,6 +44,17 @@ export const registerChoiceCommands: Register = (program, perform) => {
         const forgotten = await memory.forget(id, { dryRun });
         const text = `${dryRun ? 'Would forget' : 'Forgot'} "${forgotten.title}" (${forgotten.session}). The agent's own transcript is untouched.`;
         return { data: forgotten, text: () => text };
+      }),
+    );
+
+  program
+    .command('redact')
+    .description('remove secrets, with your own patterns, from what is stored already')
+    .option('--dry-run', 'say how much would be removed, and change nothing')
+    .action(({ dryRun }: { dryRun?: boolean }) =>
+      perform(async (memory) => {
+        const redacted = await memory.redact({ dryRun });
+        return { data: redacted, text: () => summaryOfRedaction(redacted, dryRun).join('\n') };
       }),
     );
 

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { causeOf, ExitCode, notFoundError } from '../../core/errors';
 import type { ImportProgress } from '../../core/importing/importer';
@@ -23,7 +24,9 @@ export const registerImport: Register = (program, perform) => {
         const line = new ProgressLine();
         const onProgress = ({ share, path }: ImportProgress): void =>
           line.show(`${Math.floor(share * 100)}% ${basename(path)}`);
-        const report = await memory.import({ paths, ...options }, { onProgress }).finally(() => line.clear());
+        const report = await memory
+          .import({ paths, ...options }, { onProgress, hurries: availableParallelism() > 1 })
+          .finally(() => line.clear());
         if (!options.dryRun && memory.semantic.isInUse())
           await withSemanticProgress((control) => memory.semantic.catchUp(control)).catch((error: unknown) =>
             warn(causeOf(error)),

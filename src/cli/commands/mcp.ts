@@ -1,13 +1,13 @@
 import { openMemory, type Register } from '../command';
 import { warn } from '../terminal';
-import { optimiseWasm } from '../wasm-speed';
+import { compileForLongRun } from '../compilers';
 
 export const registerMcp: Register = (program) => {
   program
     .command('mcp')
     .description('serve the memory to an agent, over MCP on standard input and output')
     .action(async () => {
-      optimiseWasm();
+      compileForLongRun();
       const [{ serve }, memory] = await Promise.all([import('../../mcp/server'), openMemory(program)]);
       serve(memory, ({ message }) => warn(`backstory: ${message}`));
     });

@@ -7,7 +7,7 @@ import { parseCount, type Register } from '../command';
 import { withDays } from '../dates';
 import { renderEvaluation, renderHits } from '../render/search';
 import { warn } from '../terminal';
-import { optimiseWasm } from '../wasm-speed';
+import { compileForLongRun } from '../compilers';
 
 const SYNTAX = `
 A query may hold "an exact phrase", -excluded words, and filters such as kind:note or since:2w. Quote it for the shell:
@@ -50,7 +50,7 @@ export const registerSearch: Register = (program, perform) => {
     .option('--compare <file>', 'compare with a saved run', (path) => resolve(path))
     .action((file: string, options: Omit<EvaluationRequest, 'file'>) =>
       perform(async (memory) => {
-        optimiseWasm();
+        compileForLongRun();
         const evaluation = await memory.evaluate({ ...options, file: resolve(file) });
         if (evaluation.caveat) warn(evaluation.caveat);
         return { data: evaluation, text: () => renderEvaluation(evaluation) };

@@ -7,13 +7,13 @@ import { statOf } from '../../core/support/files';
 import type { Outcome, Register } from '../command';
 import { renderSemantic } from '../render/search';
 import { ProgressLine } from '../terminal';
-import { optimiseWasm } from '../wasm-speed';
+import { compileForLongRun } from '../compilers';
 
 /** Each holds about 300 MB. */
 const MAX_THREADS = 4;
 
 export async function withSemanticProgress(work: (control: SemanticControl) => Promise<void>): Promise<void> {
-  optimiseWasm();
+  compileForLongRun();
   const line = new ProgressLine();
   await work({
     threads: Math.min(MAX_THREADS, availableParallelism()),

@@ -18,7 +18,7 @@ export interface ArchivedSession {
   damaged: string[];
 }
 
-/** The lasting copy of a workspace's sessions. Each import adds a segment; none is ever rewritten. */
+/** The lasting copy of a workspace's sessions. Each import adds a segment; only `redact` rewrites one. */
 export class Archive {
   constructor(readonly folder: string) {}
 
@@ -51,6 +51,10 @@ export class Archive {
     while (statOf(this.pathOf(name, number))) number++;
     replaceFile(this.pathOf(name, number), encodeSegment(log), 'private');
     return number;
+  }
+
+  replace(log: SessionLog, number: number): void {
+    replaceFile(this.pathOf(entryNameOf(log), number), encodeSegment(log), 'private');
   }
 
   remove(name: string, segments: readonly number[]): void {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { newerFormatError, storeError } from '../errors';
+import { redactorFor, type Redactor } from '../privacy/own-patterns';
 import { unique } from '../support/collections';
 import { replaceFile, statOf, versionOf } from '../support/files';
 import { RecentCache } from '../support/recent-cache';
@@ -11,7 +12,13 @@ import { Exclusions } from './exclusions';
 export const CHOICES_FORMAT = 1;
 
 const List = v.optional(v.array(v.string()), []);
-const SettingsSchema = v.object({ folders: List, disabledAgents: List, excludedSessions: List, excludedPaths: List });
+const SettingsSchema = v.object({
+  folders: List,
+  disabledAgents: List,
+  excludedSessions: List,
+  excludedPaths: List,
+  secretPatterns: List,
+});
 const ChoicesSchema = v.object({
   /** Those given on the command line, and a copy of the editor's, so that each shell obeys both. */
   settings: v.optional(SettingsSchema, {}),
@@ -51,6 +58,10 @@ export class Choices {
     return this.current().exclusions;
   }
 
+  redactor(): Promise<Redactor> {
+    return redactorFor(this.settings.secretPatterns);
+  }
+
   /** Only as the store's writer. */
   update(changes: Partial<Chosen>): void {
     replaceFile(this.path, `${JSON.stringify({ format: CHOICES_FORMAT, ...this.chosen, ...changes })}\n`, 'private');
@@ -66,6 +77,7 @@ export class Choices {
         disabledAgents: both('disabledAgents'),
         excludedSessions: both('excludedSessions'),
         excludedPaths: both('excludedPaths'),
+        secretPatterns: both('secretPatterns'),
       };
       return { chosen, settings, exclusions: new Exclusions(settings, chosen.forgotten) };
     });

@@ -1,6 +1,7 @@
 import { isAbsolute } from 'node:path';
 import { entryNameOf } from '../archive/archive';
 import { notFoundError, usageError } from '../errors';
+import { compilePattern } from '../privacy/own-patterns';
 import { findById } from '../sessions/ids';
 import type { Store } from '../store/store';
 import { unique } from '../support/collections';
@@ -70,6 +71,7 @@ export async function changeSetting(
     if (name === 'disabledAgents' && !ids.includes(value))
       throw usageError(`"${value}" is no agent; use ${ids.join(', ')}.`);
     if (name === 'folders' && !isAbsolute(value)) throw usageError(`${value} is not an absolute path.`);
+    if (name === 'secretPatterns') await compilePattern(value);
   }
   const missing = remove.find((value) => !store.choices.chosen.settings[name].includes(value));
   if (missing !== undefined) {
@@ -94,6 +96,7 @@ export async function adoptEditorSettings(store: Store, editorSettings: Settings
   const known = store.choices.chosen.editorSettings;
   const names = Object.keys(known) as (keyof Settings)[];
   if (names.every((name) => JSON.stringify(known[name]) === JSON.stringify(editorSettings[name]))) return;
+  for (const pattern of editorSettings.secretPatterns) await compilePattern(pattern);
   await store.write(async () => {
     store.choices.update({ editorSettings });
     await store.applyChoices();

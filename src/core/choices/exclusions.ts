@@ -71,7 +71,10 @@ export class Exclusions {
 
   /** What may be kept of a session whose paths are relative. Undefined if none of it. */
   apply(log: SessionLog): SessionLog | undefined {
-    if (this.excludesSession(log)) return undefined;
+    return this.excludesSession(log) ? undefined : this.withoutExcludedEvents(log);
+  }
+
+  withoutExcludedEvents(log: SessionLog): SessionLog | undefined {
     if (!this.matchesPath && this.forgottenKeys.size === 0) return log;
     const events = log.events.filter(
       (event) => !this.forgottenKeys.has(event.key) && !this.touchesExcludedPath(event, log),

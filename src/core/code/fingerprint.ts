@@ -16,11 +16,18 @@ export const DISTINCTIVE_SIZE = 14;
 
 export const essenceOf = (line: string): string => line.replace(FORMATTING, '');
 
+const IS_FORMATTING = Uint8Array.from({ length: 128 }, (_, code) => Number(!essenceOf(String.fromCharCode(code))));
+
+/** Of `essenceOf(line)`, which is not built: an import comes here for every line of every edit. */
 export function fingerprintOf(line: string): Fingerprint {
-  const essence = essenceOf(line);
-  let hash = 0;
-  for (let at = 0; at < essence.length; at++) hash = (Math.imul(hash, BASE) + essence.charCodeAt(at)) | 0;
-  return { hash, size: essence.length };
+  let [hash, size] = [0, 0];
+  for (let at = 0; at < line.length; at++) {
+    const code = line.charCodeAt(at);
+    if (code < 128 ? IS_FORMATTING[code] : !essenceOf(line.charAt(at))) continue;
+    hash = (Math.imul(hash, BASE) + code) | 0;
+    size++;
+  }
+  return { hash, size };
 }
 
 export const keyOf = ({ hash, size }: Fingerprint): number => (size & 0xfff) * 2 ** 32 + (hash >>> 0);

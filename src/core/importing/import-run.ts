@@ -5,6 +5,7 @@ import type { SourceOutcome } from '../index/source-table';
 import { isDamageError } from '../index/storage/damage';
 import type { Store } from '../store/store';
 import { sumOf } from '../support/collections';
+import type { Sessions } from '../transcripts/read-transcript';
 import type { ImportControl, ImportReport } from './importer';
 import { NOT_A_TRANSCRIPT, type Intake } from './intake';
 
@@ -46,7 +47,12 @@ export class ImportRun {
       return !outcome;
     });
     this.bytesToRead = sumOf(unread, ({ size }) => size);
-    for (const candidate of unread) await this.take(candidate);
+    const ahead = this.control.hurries ? this.intake.readAhead(index, unread) : undefined;
+    try {
+      for (const candidate of unread) await this.take(candidate, await ahead?.take(candidate));
+    } finally {
+      ahead?.close();
+    }
     for (const candidate of this.intake.vouchedFor()) await this.take(candidate);
     return this;
   }
@@ -78,12 +84,16 @@ export class ImportRun {
   }
 
   /** A file that fails stops nothing. A fault of the store ends the import. */
-  private async take(candidate: Candidate): Promise<void> {
+  private async take(candidate: Candidate, read?: Sessions): Promise<void> {
     const bytesAfter = this.bytesDone + candidate.size;
     try {
       this.advance(candidate.path, 0);
-      this.outcomes.set(candidate, await this.intake.take(candidate, (count) => this.advance(candidate.path, count)));
+      this.outcomes.set(
+        candidate,
+        await this.intake.take(candidate, (count) => this.advance(candidate.path, count), read),
+      );
       this.read.add(candidate);
+      this.store.saveIfDue();
     } catch (error) {
       if (error instanceof BackstoryError || isDamageError(error)) throw error;
       if (!this.control.signal?.aborted) this.outcomes.set(candidate, { kind: 'failed', reason: causeOf(error) });

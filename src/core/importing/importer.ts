@@ -27,6 +27,8 @@ export interface ImportProgress {
 export interface ImportControl {
   onProgress?: (progress: ImportProgress) => void;
   signal?: AbortSignal;
+  /** Lets a large import use a second core, which an editor needs for itself. */
+  hurries?: boolean;
 }
 
 export interface ImportReport {
@@ -42,6 +44,9 @@ export interface WatchControl extends ImportControl, Pick<WatchOptions, 'onError
   /** `hasChanged` also when it was another process that changed the store. */
   onImported: (report: ImportReport, hasChanged: boolean) => void;
 }
+
+/** A session that has been silent for this long is not about to grow again. */
+const AT_REST_MS = 15 * 60_000;
 
 /** Brings transcripts into a workspace's store. */
 export class Importer {
@@ -91,6 +96,7 @@ export class Importer {
     const run = await store.write(async () => {
       await workspace.remember();
       const done = await begin().run();
+      if (done.hasWritten()) store.learn(await store.index(), Date.now() - AT_REST_MS);
       if (done.hasWritten() || (!isLive && done.hasRead())) store.save();
       return done;
     }, control.signal);

@@ -1,8 +1,9 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
+import { entryNameOf } from '../archive/archive';
 import type { SourceFiles } from '../code/source-file';
 import type { Candidate } from '../discovery/listing';
 import type { Index } from '../index/index';
-import type { SourceOutcome } from '../index/source-table';
+import type { Resumption, SourceOutcome } from '../index/source-table';
 import type { Store } from '../store/store';
 import { unique } from '../support/collections';
 import { realPathOf } from '../support/files';
@@ -11,11 +12,13 @@ import type { Place, StoredSession } from '../transcripts/agent';
 import type { Reading, Sessions, TranscriptReader } from '../transcripts/read-transcript';
 import { normalizePath } from '../transcripts/recorded-path';
 import { AGENTS } from '../transcripts/registry';
+import type { SessionLog } from '../transcripts/session';
 import { asDamage, UnsteadyDatabase } from '../transcripts/sqlite/pages';
 import type { Workspace } from '../workspace/workspace';
 import type { ImportRequest } from './importer';
 import { Membership } from './membership';
 import { PathMapper } from './path-mapper';
+import { ReadAhead } from './read-ahead';
 import { SessionWriter } from './session-writer';
 import { reasonForElsewhere } from './summary';
 
@@ -69,7 +72,23 @@ export class Intake {
     return isPartial && candidate.via !== 'discovery' ? undefined : outcome;
   }
 
-  async take(candidate: Candidate, onBytes: (count: number) => void): Promise<SourceOutcome> {
+  /** For those of these files that will be read whole. */
+  readAhead(index: Index, candidates: readonly Candidate[]): ReadAhead | undefined {
+    const { exclusions, settings } = this.store.choices;
+    // A header may show that a file is another project's, and spare the rest.
+    const mayStopEarly = (candidate: Candidate): boolean =>
+      !this.adoptsAll(candidate) && AGENTS.some(({ id, records }) => id === candidate.agent && records?.placeOf);
+    const whole = candidates.filter(
+      (each) => !mayStopEarly(each) && !exclusions.excludesTranscript(each.path) && !this.resumptionOf(index, each),
+    );
+    // Both need the text before it is cut.
+    const sanitizes = settings.excludedPaths.length + settings.secretPatterns.length === 0;
+    return ReadAhead.of(whole, { roots: this.roots, sanitizes });
+  }
+
+  /** `read` is the file's content, if it has been read ahead. */
+  async take(candidate: Candidate, onBytes: (count: number) => void, read?: Sessions): Promise<SourceOutcome> {
+    if (read) return this.remember(candidate, await this.keepFile(candidate, read));
     // The sessions that were read before a database changed are remembered, so each attempt gets further.
     for (let attempt = 1; ; attempt++) {
       try {
@@ -99,11 +118,58 @@ export class Intake {
     if (size === 0) return { kind: 'empty', reason: 'it is empty' };
     if (this.store.choices.exclusions.excludesTranscript(path)) return EXCLUDED;
     const wanted = (place: Place): boolean => this.adoptsAll(candidate) || this.membership.mayBelong(place);
-    const reading = await this.reader.read(path, { modified, bundle, roots: this.roots, wanted, onBytes });
+    const options = { modified, bundle, roots: this.roots, wanted, onBytes };
+    const resumption = this.resumptionOf(await this.store.index(), candidate);
+    let reading = await this.reader.read(path, { ...options, bookmark: resumption?.bookmark });
+    if (resumption && reading.outcome === 'read' && reading.isSequel) {
+      if (await this.keepSequel(candidate, reading, resumption.outcome))
+        return { ...resumption.outcome, problems: reading.problems };
+      reading = await this.reader.read(path, options);
+    }
     if (reading.outcome === 'unknown') return { kind: 'unusable', reason: NOT_A_TRANSCRIPT };
     if (reading.outcome === 'elsewhere') return elsewhere(reading.folder);
-    if (reading.outcome === 'read') return this.keep(candidate, reading);
+    if (reading.outcome === 'read') return this.keepFile(candidate, reading);
     return this.takeDatabase(candidate, reading, wanted, onBytes).finally(reading.close);
+  }
+
+  private resumptionOf(index: Index, { path }: Candidate): Resumption | undefined {
+    return index.sources.resumptionOf(path, this.readers);
+  }
+
+  private async keepFile(candidate: Candidate, reading: Sessions): Promise<SourceOutcome> {
+    const outcome = await this.keep(candidate, reading);
+    await this.leaveBookmark(candidate, reading, outcome);
+    return outcome;
+  }
+
+  /** False, with nothing written, if the file goes on with a session that has yet to be judged. */
+  private async keepSequel(candidate: Candidate, sequel: Sessions, before: Resumption['outcome']): Promise<boolean> {
+    const redactor = await this.store.choices.redactor();
+    const index = await this.store.index();
+    const isKnown = (entry: string): boolean => before.entries.includes(entry) && index.tails.has(entry);
+    if (
+      !sequel.sessions.map(entryNameOf).every(isKnown) ||
+      this.wantedOf(candidate, sequel.sessions).length < sequel.sessions.length
+    )
+      return false;
+    for (const log of sequel.sessions)
+      this.writer.write(index, this.paths.withRelativePaths(log), { ...sequel, redactor });
+    await this.leaveBookmark(candidate, sequel, before);
+    return true;
+  }
+
+  /** Only a long session repays one. */
+  private async leaveBookmark({ path }: Candidate, { bookmark }: Sessions, outcome: SourceOutcome): Promise<void> {
+    if (this.request.dryRun) return;
+    const { sources, tails } = await this.store.index();
+    const isLong =
+      outcome.kind === 'imported' && !outcome.hasOthers && outcome.entries.some((entry) => tails.has(entry));
+    sources.putResumption(path, this.readers, bookmark && isLong ? { bookmark, outcome } : undefined);
+  }
+
+  private wantedOf({ via }: Candidate, sessions: readonly SessionLog[]): SessionLog[] {
+    const turnedOff = via === 'discovery' ? this.store.choices.settings.disabledAgents : [];
+    return sessions.filter(({ agent }) => !turnedOff.includes(agent));
   }
 
   private async takeDatabase(
@@ -156,7 +222,8 @@ export class Intake {
     return this.remember(part, await this.keep(candidate, read(stored)));
   }
 
-  private async keep(candidate: Candidate, { sessions, problems, isHousekeeping }: Sessions): Promise<SourceOutcome> {
+  private async keep(candidate: Candidate, reading: Sessions): Promise<SourceOutcome> {
+    const { sessions, problems, isHousekeeping } = reading;
     if (sessions.length === 0) {
       const cause = problems[0] === undefined ? '' : ` (${problems[0]})`;
       return isHousekeeping && !cause
@@ -171,10 +238,11 @@ export class Intake {
       this.doubtful.set(candidate, [...(this.doubtful.get(candidate) ?? []), ...folders]);
       return elsewhere(folders[0]);
     }
+    const writing = { ...reading, redactor: await this.store.choices.redactor() };
     const index = await this.store.index();
-    const turnedOff = candidate.via === 'discovery' ? this.store.choices.settings.disabledAgents : [];
-    const wanted = ours.filter(({ agent }) => !turnedOff.includes(agent));
-    const entries = wanted.flatMap((log) => this.writer.write(index, this.paths.withRelativePaths(log)) ?? []);
+    const entries = this.wantedOf(candidate, ours).flatMap(
+      (log) => this.writer.write(index, this.paths.withRelativePaths(log), writing) ?? [],
+    );
     const hasOthers = ours.length < sessions.length || undefined;
     return entries.length > 0 ? { kind: 'imported', entries, provenFolders, problems, hasOthers } : EXCLUDED;
   }

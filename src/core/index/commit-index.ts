@@ -5,7 +5,7 @@ import { passagesOfText } from './text/passages';
 import { TEXT_SCHEMA, TextTable } from './text/text-table';
 
 const LAYOUT: Layout = {
-  format: 1,
+  format: 2,
   schema: `
     CREATE TABLE commits (id INTEGER PRIMARY KEY AUTOINCREMENT, hash TEXT NOT NULL, author TEXT NOT NULL, subject TEXT NOT NULL);
     CREATE TABLE facts (refs TEXT NOT NULL);

@@ -47,11 +47,12 @@ export class EditTable {
   ) {}
 
   /** Edits never change, but a subagent's file or an older copy of the session can renumber their turns, and a better record replaces them. */
-  put(session: number, turns: readonly Turn[]): void {
+  put(session: number, turns: readonly Turn[], fromTurn = 0): void {
     this.revision++;
     const rows = this.db.rows<{ id: number; key: number; turn: number }>(
-      'SELECT id, key, turn FROM edits WHERE session = ?',
+      'SELECT id, key, turn FROM edits WHERE session = ? AND turn >= ?',
       session,
+      fromTurn,
     );
     const known = new Map(rows.map((row) => [row.key, row]));
     for (const turn of turns) {

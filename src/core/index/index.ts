@@ -1,4 +1,5 @@
-import { toConversation, type Conversation } from '../transcripts/conversation';
+import { mergeLogs } from '../archive/merge';
+import { toConversation, type Conversation, type Turn } from '../transcripts/conversation';
 import type { SessionLog } from '../transcripts/session';
 import { EditTable } from './edit-table';
 import { LessonTable } from './lesson-table';
@@ -7,13 +8,22 @@ import { SessionTable } from './session-table';
 import { SourceTable } from './source-table';
 import { Database } from './storage/database';
 import { SymbolTable } from './symbol-table';
+import { isFirstHand, tailOf, TailTable, type Tail } from './tail-table';
 import { Role } from './text/catalog';
 import { passagesOfText, passagesOfTurn } from './text/passages';
-import { TextTable, type TextDocument } from './text/text-table';
+import { TextTable, type Passage, type TextDocument } from './text/text-table';
+
+const documentOf = (turn: Turn): Required<TextDocument> & { passages: Passage[] } => ({
+  number: turn.number,
+  time: turn.time,
+  passages: passagesOfTurn(turn),
+});
+
+const keysOf = ({ events }: SessionLog): number[] => events.map(({ key }) => key);
 
 /** A title that is not just the opening of a prompt is searched with the first turn. */
 function documentsOf({ title, turns }: Conversation): TextDocument[] {
-  const documents = turns.map((turn) => ({ number: turn.number, time: turn.time, passages: passagesOfTurn(turn) }));
+  const documents = turns.map(documentOf);
   const opening = title.replace(/…$/, '');
   if (!documents.slice(0, 5).some(({ passages }) => passages[0]?.text.includes(opening)))
     documents[0]?.passages.push(...passagesOfText(title, Role.title));
@@ -29,6 +39,7 @@ export class Index {
   readonly texts: TextTable;
   readonly lessons: LessonTable;
   readonly sources: SourceTable;
+  readonly tails: TailTable;
   /** A new value after every change, for caches to compare. */
   revision = Symbol();
   /** A session is only half in, as nothing can be rolled back. */
@@ -41,6 +52,7 @@ export class Index {
     this.texts = new TextTable(db);
     this.lessons = new LessonTable(db);
     this.sources = new SourceTable(db);
+    this.tails = new TailTable(db);
   }
 
   /** Empty with `isBlank`, or if none of this format has been saved whole. */
@@ -58,14 +70,35 @@ export class Index {
 
   put(entry: string, segments: readonly number[], log: SessionLog): void {
     const conversation = toConversation(log);
-    const keys = log.events.map(({ key }) => key);
-    const wasTorn = this.isTorn;
-    [this.revision, this.isTorn] = [Symbol(), true];
-    const id = this.sessions.put(entry, segments, conversation, keys);
-    this.edits.put(id, conversation.turns);
-    this.texts.put(id, documentsOf(conversation));
-    this.lessons.put(id, conversation.turns);
-    this.isTorn = wasTorn;
+    const { turns, branch = null } = conversation;
+    this.change(() => {
+      const facts = { ...conversation, entry, segments: segments.join(), turns: turns.length, branch };
+      const id = this.sessions.put(facts, keysOf(log));
+      this.edits.put(id, turns);
+      this.texts.put(id, documentsOf(conversation));
+      this.lessons.put(id, turns);
+      this.tails.put(entry, tailOf(log, turns));
+    });
+  }
+
+  /** Adds to the end of a long session. False, with nothing changed, if the addition bears on more than its tail. */
+  extend(entry: string, segments: readonly number[], tail: Tail, addition: SessionLog): boolean {
+    const known = this.sessions.ofEntry(entry);
+    const isAtEnd = addition.events.every(({ kind, time }) => kind !== 'title' && time >= tail.notBefore);
+    if (!known || !isAtEnd || !isFirstHand(addition.events)) return false;
+    const log = mergeLogs(tail.log, addition);
+    const end = toConversation(log);
+    const turns = end.turns.map((turn) => ({ ...turn, number: turn.number + tail.turn - 1 }));
+    const span = { started: Math.min(tail.started, end.started), ended: Math.max(tail.ended, end.ended) };
+    this.change(() => {
+      const facts = { ...known, ...span, segments: segments.join(), turns: tail.turn - 1 + turns.length };
+      const id = this.sessions.put({ ...facts, branch: log.branch ?? null }, keysOf(addition));
+      this.edits.put(id, turns, tail.turn);
+      this.texts.put(id, turns.map(documentOf), tail.turn);
+      this.lessons.postpone(id);
+      this.tails.put(entry, tailOf(log, turns, tail));
+    });
+    return true;
   }
 
   /** It has to be opened again: another process has saved, or a change failed midway. */
@@ -83,5 +116,12 @@ export class Index {
 
   close(): void {
     this.db.close();
+  }
+
+  private change(work: () => void): void {
+    const wasTorn = this.isTorn;
+    [this.revision, this.isTorn] = [Symbol(), true];
+    work();
+    this.isTorn = wasTorn;
   }
 }

@@ -29,7 +29,8 @@ export class LessonTable {
 
   /** A new turn can end an old error, so a session's rows are replaced as a whole. */
   put(session: number, turns: readonly Turn[]): void {
-    for (const table of ['spells', 'mishaps']) this.db.run(`DELETE FROM ${table} WHERE session = ?`, session);
+    for (const table of ['spells', 'mishaps', 'unlearnt'])
+      this.db.run(`DELETE FROM ${table} WHERE session = ?`, session);
     const work = workOf(turns);
     const spells = spellsOf(work);
     for (const spell of spells) {
@@ -38,6 +39,15 @@ export class LessonTable {
     }
     for (const mishap of mishapsOf(turns, work, spells))
       this.db.run('INSERT INTO mishaps VALUES (?, ?)', session, JSON.stringify(mishap));
+  }
+
+  /** Working out a long session's lessons would cost far more than its new turn, so that waits until they are wanted. */
+  postpone(session: number): void {
+    this.db.run('INSERT OR IGNORE INTO unlearnt VALUES (?)', session);
+  }
+
+  postponed(): number[] {
+    return this.db.column('SELECT session FROM unlearnt');
   }
 
   /** The latest first. */

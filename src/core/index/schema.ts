@@ -40,8 +40,13 @@ const schema = `
   CREATE TABLE mishaps (session INTEGER NOT NULL, mishap TEXT NOT NULL);
   CREATE INDEX mishaps_by_session ON mishaps (session);
 
-  CREATE TABLE sources (path TEXT PRIMARY KEY, version TEXT NOT NULL, outcome TEXT NOT NULL) WITHOUT ROWID
+  CREATE TABLE tails (entry TEXT PRIMARY KEY, tail BLOB NOT NULL);
+  -- Sessions that have grown since their spells and mishaps were worked out.
+  CREATE TABLE unlearnt (session INTEGER PRIMARY KEY);
+
+  CREATE TABLE sources (path TEXT PRIMARY KEY, version TEXT NOT NULL, outcome TEXT NOT NULL) WITHOUT ROWID;
+  CREATE TABLE bookmarks (path TEXT PRIMARY KEY, readers TEXT NOT NULL, place TEXT NOT NULL)
 `;
 
 /** An index of an older format is rebuilt from the archive. */
-export const INDEX_LAYOUT: Layout = { format: 4, schema };
+export const INDEX_LAYOUT: Layout = { format: 5, schema };

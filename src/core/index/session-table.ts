@@ -1,4 +1,3 @@
-import type { Conversation } from '../transcripts/conversation';
 import type { Database } from './storage/database';
 
 export interface IndexedSession {
@@ -21,14 +20,39 @@ export class SessionTable {
   constructor(private readonly db: Database) {}
 
   /** Returns the session's row. */
-  put(entry: string, segments: readonly number[], conversation: Conversation, eventKeys: readonly number[]): number {
-    const { agent, session, title, started, ended, turns, branch = null } = conversation;
-    const [known = null] = this.db.column<number>('SELECT id FROM sessions WHERE entry = ?', entry);
-    const row = [known, entry, segments.join(), agent, session, title, started, ended, turns.length, branch];
+  put(facts: Omit<IndexedSession, 'id'>, eventKeys: readonly number[]): number {
+    const { entry, segments, agent, session, title, started, ended, turns, branch } = facts;
+    const row = [
+      this.ofEntry(entry)?.id ?? null,
+      entry,
+      segments,
+      agent,
+      session,
+      title,
+      started,
+      ended,
+      turns,
+      branch,
+    ];
     const id = this.db.insert('INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...row);
     this.db.run('INSERT OR IGNORE INTO events SELECT value, ? FROM json_each(?)', id, JSON.stringify(eventKeys));
     this.cached = undefined;
     return id;
+  }
+
+  ofEntry(entry: string): IndexedSession | undefined {
+    return this.db.rows<IndexedSession>('SELECT * FROM sessions WHERE entry = ?', entry)[0];
+  }
+
+  /** Unlike `get`, it loads no other session. */
+  withId(id: number): IndexedSession | undefined {
+    return this.db.rows<IndexedSession>('SELECT * FROM sessions WHERE id = ?', id)[0];
+  }
+
+  /** By each session's name in the archive, the segments that have been indexed. */
+  segments(): Map<string, string> {
+    const [all = '[]'] = this.db.column<string>('SELECT json_group_array(json_array(entry, segments)) FROM sessions');
+    return new Map(JSON.parse(all) as [string, string][]);
   }
 
   /** Most recently active first. */

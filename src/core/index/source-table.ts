@@ -1,3 +1,4 @@
+import type { Bookmark } from '../transcripts/record-file';
 import type { Database } from './storage/database';
 
 /** What came of reading a file, so that it need not be read again while it stays the same. */
@@ -11,6 +12,12 @@ export type SourceOutcome =
       hasOthers?: true;
     }
   | { kind: 'elsewhere' | 'excluded' | 'empty' | 'unusable'; reason: string };
+
+/** Where the reading of a long transcript stopped, and what had come of it until then. */
+export interface Resumption {
+  bookmark: Bookmark;
+  outcome: Extract<SourceOutcome, { kind: 'imported' }>;
+}
 
 export class SourceTable {
   constructor(private readonly db: Database) {}
@@ -31,6 +38,22 @@ export class SourceTable {
 
   note(name: string, value: string): void {
     this.db.run("INSERT OR REPLACE INTO sources VALUES (?, ?, '')", `:${name}`, value);
+  }
+
+  /** `readers` stands for their versions. */
+  resumptionOf(path: string, readers: string): Resumption | undefined {
+    const [stored] = this.db.column<string>(
+      'SELECT place FROM bookmarks WHERE path = ? AND readers = ?',
+      path,
+      readers,
+    );
+    return stored === undefined ? undefined : (JSON.parse(stored) as Resumption);
+  }
+
+  putResumption(path: string, readers: string, resumption: Resumption | undefined): void {
+    if (resumption)
+      this.db.run('INSERT OR REPLACE INTO bookmarks VALUES (?, ?, ?)', path, readers, JSON.stringify(resumption));
+    else this.db.run('DELETE FROM bookmarks WHERE path = ?', path);
   }
 
   put(path: string, version: string, outcome: SourceOutcome): void {

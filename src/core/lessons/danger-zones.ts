@@ -90,6 +90,7 @@ export async function dangerZones(
   const isWanted = scopeOf(workspace, paths);
   const { sessions, usualRate, prior, suspects } = await store.read((index) => {
     const changes = index.edits.changes().filter(({ path }) => !isAbsolutePath(path));
+    store.learn(index);
     const mishaps = index.lessons.mishaps();
     const [changesByPath, mishapsByPath] = [groupBy(changes, ({ path }) => path), groupBy(mishaps, ({ path }) => path)];
     const exists = (path: string): boolean => statOf(workspace.absolutePath(path))?.isFile() ?? false;

@@ -64,10 +64,13 @@ function occurrenceOf(session: IndexedSession, spell: Spell): Occurrence {
 
 export async function knownErrors(store: Store, { text, limit }: ErrorsRequest): Promise<KnownErrors> {
   if (text?.trim() === '') throw usageError('The error is empty. Give a line of it, or a whole log.');
-  const { rows, sessions } = await store.read((index) => ({
-    rows: index.lessons.spells(),
-    sessions: new Map(index.sessions.all().map((session) => [session.id, session])),
-  }));
+  const { rows, sessions } = await store.read((index) => {
+    store.learn(index);
+    return {
+      rows: index.lessons.spells(),
+      sessions: new Map(index.sessions.all().map((session) => [session.id, session])),
+    };
+  });
   const groups = groupBy(
     rows.filter(({ signature }) => isTelling(signature)),
     ({ signature }) => signature,

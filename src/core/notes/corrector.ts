@@ -113,7 +113,14 @@ export class Corrector {
     const created = new Date(Math.max(...times)).toISOString();
     const title = `${PAST_TENSE[action]}: ${note.title}`;
     const id = newEntryId(title, created);
-    const filed = { id, created, title, why: cleanText(why), extra: {}, file: fileOfEntry(id) };
+    const filed = {
+      id,
+      created,
+      title,
+      why: (await this.parts.store.choices.redactor())(cleanText(why)),
+      extra: {},
+      file: fileOfEntry(id),
+    };
     return { action, note: note.id, undoes: [], ...particulars, ...signed, ...filed };
   }
 

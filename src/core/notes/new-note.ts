@@ -1,4 +1,5 @@
 import { usageError } from '../errors';
+import type { Redactor } from '../privacy/own-patterns';
 import { redact } from '../privacy/redact';
 import { unique } from '../support/collections';
 import { withLineFeeds } from '../text/decode';
@@ -35,6 +36,18 @@ const MAX_DETAILS = 200_000;
 
 export const cleanText = (text = ''): string => redact(withLineFeeds(text)).trim();
 export const cleanLine = (text = ''): string => oneLine(redact(text));
+
+/** For the user's own patterns. */
+export function redactedBy(redactor: Redactor, given: NewNote): NewNote {
+  const { title, why = '', how = '', rejected = [], dependsOn = [] } = given;
+  checkLength(why + how);
+  return {
+    ...given,
+    ...{ title: redactor(title), why: redactor(why), how: redactor(how) },
+    rejected: rejected.map(({ option, reason }) => ({ option: redactor(option), reason: redactor(reason) })),
+    dependsOn: dependsOn.map((each) => ({ ...each, assumption: redactor(each.assumption) })),
+  };
+}
 
 /** What a note says, without secrets. Throws if it makes no note. */
 export function contentOf(given: NewNote): Content {

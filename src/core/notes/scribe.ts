@@ -5,7 +5,7 @@ import { statOf } from '../support/files';
 import { suspicionAbout } from '../trust/holds';
 import { resolveTarget, type Place, type Target } from '../why/target';
 import { fileOfEntry, newEntryId } from './entry-id';
-import { cleanLine, contentOf, type NewNote, type Signature } from './new-note';
+import { cleanLine, contentOf, redactedBy, type NewNote, type Signature } from './new-note';
 import { isCorrection, type Attachment, type Authorship, type Entry, type Note } from './note';
 import { Snapshots } from './snapshots';
 
@@ -29,7 +29,7 @@ export class Scribe {
   constructor(private readonly parts: Pick<Parts, 'workspace' | 'store' | 'files' | 'notebook' | 'agent'>) {}
 
   async compose(given: NewNote, attachment: FreshAttachment): Promise<Note> {
-    const content = contentOf(given);
+    const content = contentOf(redactedBy(await this.parts.store.choices.redactor(), given));
     const signature = await this.sign(given);
     const id = newEntryId(content.title, signature.created);
     const { redactedFields } = await import('./format/front-matter');

@@ -5,6 +5,7 @@ import { bytesOf, replaceFile } from '../support/files';
 import { hashOf } from '../text/hash';
 import type { Attachment } from './note';
 
+export const NOTED_FOLDER = 'noted';
 const MAX_SNAPSHOT = 200_000;
 
 /**
@@ -19,7 +20,7 @@ export class Snapshots {
     try {
       if (code.length > MAX_SNAPSHOT || this.parts.store.choices.exclusions.excludesPath(path ?? '')) return;
       await this.parts.workspace.remember();
-      replaceFile(this.fileOf(id), code, 'private');
+      replaceFile(this.fileOf(id), (await this.parts.store.choices.redactor())(code), 'private');
     } catch (error) {
       if (!(error instanceof BackstoryError)) throw error;
     }
@@ -30,6 +31,6 @@ export class Snapshots {
   }
 
   private fileOf(id: string): string {
-    return join(this.parts.workspace.storeFolder, 'noted', `${hashOf(id).toString(36)}.txt`);
+    return join(this.parts.workspace.storeFolder, NOTED_FOLDER, `${hashOf(id).toString(36)}.txt`);
   }
 }

@@ -100,7 +100,7 @@ export async function capture(
   if (given === undefined || (file !== undefined && pasted !== undefined))
     throw usageError('Give either a text or a file to capture.');
   const what = file ?? 'The text';
-  const text = withoutSpeakers(textOf(given, what));
+  const text = withoutSpeakers((await parts.store.choices.redactor())(textOf(given, what)));
   const doubt = typeof given === 'string' ? undefined : doubtAbout(given);
   const id = PREFIX + idOf(text).slice(1);
   const name = clip(cleanLine(called) || cleanLine(file && basename(file)) || 'Pasted text', MAX_NAME);

@@ -6,15 +6,19 @@ import { Choices } from '../choices/choices';
 import { Index } from '../index/index';
 import type { IndexedSession } from '../index/session-table';
 import { isDamageError } from '../index/storage/damage';
+import type { Tail } from '../index/tail-table';
 import { removeFile, statOf } from '../support/files';
 import { RecentCache } from '../support/recent-cache';
 import { toConversation, type Conversation } from '../transcripts/conversation';
 import type { SessionLog } from '../transcripts/session';
-import { waitForLock, whenFree } from './writer-lock';
+import { isBeingWritten, waitForLock, whenFree } from './writer-lock';
 
 const CHOICES = 'choices';
 const CACHED_CONVERSATIONS = 60;
-const MOST_UNSAVED_BYTES = 128 << 20;
+/** Tells an index from one that was built anew, from an archive that may read differently. */
+const BIRTH = 'birth';
+/** A long import is saved now and then, for its readers, and to bound its memory and what a kill can cost. */
+const MOST_UNSAVED = { bytes: 128 << 20, ms: 4000 };
 
 /** A workspace's archive and its index, kept in step. Any number of processes read; one at a time writes. */
 export class Store {
@@ -27,6 +31,7 @@ export class Store {
   private segments = new Map<string, number[]>();
   private loading?: Promise<Index>;
   private isWriting = false;
+  private savedAt = 0;
 
   constructor(readonly folder: string) {
     this.archive = new Archive(join(folder, 'archive'));
@@ -58,7 +63,7 @@ export class Store {
     if (!release) return undefined;
     try {
       const index = await this.index();
-      this.isWriting = true;
+      [this.isWriting, this.savedAt] = [true, Date.now()];
       this.deleteForgotten();
       // A writer that was killed leaves segments that no snapshot has seen.
       if (!(await this.catchUp(index))) await this.load(false);
@@ -76,6 +81,24 @@ export class Store {
     await this.write(() => this.load(false));
   }
 
+  /** Runs `work`, which changes what is archived, as the only writer, and builds the index anew. */
+  async rewrite<T>(work: () => Promise<T>): Promise<T> {
+    let result!: T;
+    await this.write(async () => {
+      result = await work();
+      await this.load(false);
+    });
+    return result;
+  }
+
+  /** Works out the lessons that were postponed, of the sessions that ended before this time. */
+  learn(index: Index, before = Infinity): void {
+    for (const id of index.lessons.postponed()) {
+      const row = index.sessions.withId(id);
+      if (row && row.ended < before) index.lessons.put(id, this.conversationOf(row)?.turns ?? []);
+    }
+  }
+
   /** After the choices have changed. Only within `write`. */
   async applyChoices(): Promise<void> {
     this.deleteForgotten();
@@ -85,6 +108,7 @@ export class Store {
 
   save(): void {
     this.current?.save();
+    this.savedAt = Date.now();
     // Format 3 and earlier lay here, and may hold what has since been forgotten.
     removeFile(join(this.folder, 'index.sqlite'));
   }
@@ -96,12 +120,21 @@ export class Store {
 
   /** Adds new events to what `archived` gave. Only within `write`. */
   append(index: Index, before: SessionLog | undefined, addition: SessionLog): void {
-    const entry = entryNameOf(addition);
-    const known = this.segments.get(entry) ?? [];
-    const segments = [...known, this.archive.append(addition, known)];
-    this.segments.set(entry, segments);
+    const { entry, segments } = this.addSegment(addition);
     this.show(index, entry, segments, before ? mergeLogs(before, addition) : addition);
-    if (index.unsavedBytes > MOST_UNSAVED_BYTES) this.save();
+  }
+
+  /** Adds new events to a session that has a tail. Only within `write`. */
+  extend(index: Index, tail: Tail, addition: SessionLog): void {
+    const { entry, segments } = this.addSegment(addition);
+    if (!index.extend(entry, segments, tail, addition))
+      this.show(index, entry, segments, this.readEntry(entry, segments) ?? addition);
+  }
+
+  /** Only within `write`. */
+  saveIfDue(): void {
+    const isDue = Date.now() - this.savedAt > MOST_UNSAVED.ms || (this.current?.unsavedBytes ?? 0) > MOST_UNSAVED.bytes;
+    if (this.isWriting && isDue) this.save();
   }
 
   /** Without what the user has excluded. */
@@ -135,11 +168,15 @@ export class Store {
     const { revision } = index;
     const isNew = index.sources.noted(CHOICES) === undefined;
     if (isNew) index.sources.note(CHOICES, this.choices.exclusions.signature);
-    if (!(await this.catchUp(index))) {
+    if (isNew) index.sources.note(BIRTH, `${Date.now()} ${Math.random()}`);
+    // What a writer at work has archived comes with its next save.
+    const isLeftToWriter = !isNew && !this.isWriting && this.obeysChoices(index) && isBeingWritten(this.folder);
+    if (isLeftToWriter) this.segments = this.archive.list();
+    else if (!(await this.catchUp(index))) {
       index.close();
       return this.load(false);
     }
-    if (isNew || this.current?.sources.noted(CHOICES) !== index.sources.noted(CHOICES))
+    if (this.current?.sources.noted(BIRTH) !== index.sources.noted(BIRTH))
       this.conversations = new RecentCache(CACHED_CONVERSATIONS);
     this.close();
     this.current = index;
@@ -152,17 +189,25 @@ export class Store {
   private async catchUp(index: Index): Promise<boolean> {
     if (!this.obeysChoices(index)) return false;
     const segments = this.archive.list();
-    const indexed = new Map(index.sessions.all().map((session) => [session.entry, session.segments]));
+    const indexed = index.sessions.segments();
     if ([...indexed].some(([entry, known]) => !`${segments.get(entry)?.join() ?? ''},`.startsWith(`${known},`)))
       return false;
     for (const [entry, numbers] of segments) {
-      if ([indexed.get(entry), index.sources.noted(`hidden ${entry}`)].includes(numbers.join())) continue;
+      if (indexed.get(entry) === numbers.join() || index.sources.noted(`hidden ${entry}`) === numbers.join()) continue;
       const log = this.readEntry(entry, numbers);
       if (log) this.show(index, entry, numbers, log);
       await yieldToOthers();
     }
     this.segments = segments;
     return true;
+  }
+
+  private addSegment(addition: SessionLog): { entry: string; segments: number[] } {
+    const entry = entryNameOf(addition);
+    const known = this.segments.get(entry) ?? [];
+    const segments = [...known, this.archive.append(addition, known)];
+    this.segments.set(entry, segments);
+    return { entry, segments };
   }
 
   private obeysChoices(index: Index): boolean {

@@ -7,6 +7,7 @@ import { lock } from 'proper-lockfile';
 import { causeOf, storeError, systemCode } from '../errors';
 import { makePrivateFolder, statOf, textOf } from '../support/files';
 
+const LOCK = 'writer.lock';
 /** A holder touches the lock while it lives. One that has not for this long is dead. */
 const STALE_MS = 10_000;
 const RETRY_MS = 100;
@@ -45,10 +46,17 @@ function removeFolder(path: string): void {
   }
 }
 
+/** Whether a writer that shows signs of life holds the lock. */
+export function isBeingWritten(folder: string): boolean {
+  const lockPath = join(folder, LOCK);
+  if (statOf(lockPath)) breakIfAbandoned(lockPath);
+  return Date.now() - (statOf(lockPath)?.mtimeMs ?? 0) < STALE_MS;
+}
+
 /** Takes a store's writer lock if it is free. */
 export async function tryLock(folder: string): Promise<Release | undefined> {
   makePrivateFolder(folder);
-  const lockfilePath = join(folder, 'writer.lock');
+  const lockfilePath = join(folder, LOCK);
   try {
     if (statOf(lockfilePath)) breakIfAbandoned(lockfilePath);
     // A writer that loses its lock can at worst repeat work: segments merge, and the index catches up.

@@ -47,6 +47,8 @@ export interface RecordReader {
   read(record: Json): void;
   /** The sessions so far. More records may follow, when the file grows. */
   finish(): SessionLog[];
+  /** What a new reader needs to go on from here, if no event is half read. It is stored, so it holds no text. */
+  restingState?(): Json | undefined;
 }
 
 /** JSON Lines, one JSON object, or a JSON list, whose items are then the records. */
@@ -54,7 +56,7 @@ export interface RecordFormat {
   recognises(record: Json): boolean;
   /** If the first recognised record tells. Saves reading other projects' files. */
   placeOf?(record: Json): Place | undefined;
-  createReader(source: Source): RecordReader;
+  createReader(source: Source, state?: Json): RecordReader;
 }
 
 /** The text comes decoded, with LF line ends. */

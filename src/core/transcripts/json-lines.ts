@@ -18,8 +18,14 @@ export class RecordSplitter {
   private toUtf8?: (chunk: Buffer) => Buffer;
   private unfinished: Buffer[] = [];
   private unfinishedBytes = 0;
-  private lineNumber = 0;
   private indented?: { lines: string[]; bytes: number; closer: string };
+
+  constructor(private lineNumber = 0) {}
+
+  /** How many lines have been taken, if the next byte begins another in UTF-8. */
+  wholeLines(): number | undefined {
+    return this.toUtf8 === asItIs && this.unfinishedBytes === 0 ? this.lineNumber : undefined;
+  }
 
   push(bytes: Buffer): Batch {
     const chunk = (this.toUtf8 ??= converterFor(bytes))(bytes);
@@ -98,9 +104,11 @@ export class RecordSplitter {
   }
 }
 
+const asItIs = (chunk: Buffer): Buffer => chunk;
+
 function converterFor(head: Buffer): (chunk: Buffer) => Buffer {
   const encoding = utf16Of(head);
-  if (!encoding) return (chunk) => chunk;
+  if (!encoding) return asItIs;
   const decoder = new TextDecoder(encoding);
   return (chunk) => Buffer.from(decoder.decode(chunk, { stream: true }));
 }

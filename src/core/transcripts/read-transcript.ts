@@ -2,13 +2,14 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { sumOf } from '../support/collections';
 import { bytesAt } from '../support/files';
+import { DAY_MS } from '../text/dates';
 import { decodeText } from '../text/decode';
 import { plural } from '../text/excerpt';
 import type { BundleFormat, Place, Source, StoredSession, TextFormat } from './agent';
 import { archiveExport } from './archive-export';
 import { contentOf } from './file-bytes';
 import { holdsWork } from './housekeeping';
-import { RecordFile } from './record-file';
+import { hasOnlyGrown, RecordFile, type Bookmark } from './record-file';
 import { AGENTS } from './registry';
 import type { Edit, SessionLog } from './session';
 import { ForeignDatabase } from './sqlite/database';
@@ -20,6 +21,8 @@ const MAX_PROBLEMS = 20;
 const MAX_EDIT_LINES = 200_000;
 /** Only sessions that are at work are worth keeping in memory. */
 const GROWING = { files: 8, withinMs: 3_600_000 };
+/** An older session seldom goes on. */
+const BOOKMARKED_FOR_MS = 7 * DAY_MS;
 
 export interface Sessions {
   outcome: 'read';
@@ -27,6 +30,10 @@ export interface Sessions {
   problems: string[];
   /** It held only warm-up runs and the like, which were understood and left out. */
   isHousekeeping: boolean;
+  /** These are only the events behind the bookmark that was given. */
+  isSequel?: boolean;
+  isSanitized?: boolean;
+  bookmark?: Bookmark;
 }
 
 export type Reading =
@@ -47,6 +54,8 @@ export interface ReadOptions {
   roots?: readonly string[];
   /** Given if the path stands for a session that is spread over several files. */
   bundle?: BundleFormat;
+  /** Used if the file has only grown since. */
+  bookmark?: Bookmark;
   /** Lets the reading stop early at a session that ran somewhere else. */
   wanted?: (place: Place) => boolean;
   /** Called after each piece of the file. May throw to stop. */
@@ -75,14 +84,14 @@ class OpenSource implements Source {
   };
 
   /** With the problems that have been met since the last time. */
-  result(logs: readonly SessionLog[]): Sessions {
+  result(logs: readonly SessionLog[], isSequel = false): Sessions {
     for (const { events } of logs) for (const event of events) if (event.kind === 'edit') this.limit(event);
     const problems = [
       ...this.problems,
       ...(this.unlisted > 0 ? [`it has ${plural(this.unlisted, 'more problem')}`] : []),
     ];
     [this.problems, this.unlisted] = [[], 0];
-    const sessions = logs.filter(holdsWork);
+    const sessions = logs.filter((log) => (isSequel ? log.events.length > 0 : holdsWork(log)));
     return { outcome: 'read', sessions, problems, isHousekeeping: logs.length > 0 && sessions.length === 0 };
   }
 
@@ -114,15 +123,24 @@ export class TranscriptReader {
     const known = this.growing.get(path);
     this.growing.delete(path);
     const formats = [archiveExport, ...AGENTS.flatMap(({ records }) => records ?? [])];
-    const { source, file } = known?.file.hasOnlyGrown(stats)
-      ? known
-      : { source: fresh, file: new RecordFile(fresh, formats) };
+    if (options.bookmark && hasOnlyGrown(path, stats, options.bookmark)) {
+      const sequel = new RecordFile(fresh, formats, options.bookmark);
+      const reading = fresh.result((await sequel.readOn(head, stats, options)) ?? [], true);
+      return { ...reading, isSequel: true, bookmark: sequel.bookmark() ?? options.bookmark };
+    }
+    const { source, file } =
+      known && hasOnlyGrown(path, stats, known.file.mark)
+        ? known
+        : { source: fresh, file: new RecordFile(fresh, formats) };
     source.modified = fresh.modified;
     const logs = await file.readOn(head, stats, options);
     if (!logs) return file.unwanted ? { outcome: 'elsewhere', folder: file.unwanted.folder } : { outcome: 'unknown' };
     if (Date.now() - stats.mtimeMs < GROWING.withinMs) this.growing.set(path, { source, file });
     for (const oldest of [...this.growing.keys()].slice(0, -GROWING.files)) this.growing.delete(oldest);
-    return source.result(logs);
+    return {
+      ...source.result(logs),
+      bookmark: Date.now() - stats.mtimeMs < BOOKMARKED_FOR_MS ? file.bookmark() : undefined,
+    };
   }
 }
 

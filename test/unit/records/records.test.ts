@@ -118,7 +118,7 @@ describe('Records', () => {
         checkpointed(p);
         const memory = await sandbox.open(p);
         assert.equal((await memory.why(RETRY_UPLOAD)).records.length, 1);
-        const none = { folders: [], disabledAgents: [], excludedSessions: [], excludedPaths: [] };
+        const none = { folders: [], disabledAgents: [], excludedSessions: [], excludedPaths: [], secretPatterns: [] };
         await memory.adoptEditorSettings({ ...none, [setting]: [value] });
         assert.deepEqual((await memory.why(RETRY_UPLOAD)).records, []);
       }),

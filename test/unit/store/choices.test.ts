@@ -119,7 +119,13 @@ describe('What the user excludes', () => {
     inSandbox(async (project, sandbox) => {
       project.claude('claude').user(ASK_RETRY);
       project.codex('codex').user(ASK_SLUG);
-      const settings = { folders: [], disabledAgents: ['codex'], excludedSessions: [], excludedPaths: [] };
+      const settings = {
+        folders: [],
+        disabledAgents: ['codex'],
+        excludedSessions: [],
+        excludedPaths: [],
+        secretPatterns: [],
+      };
       await (await sandbox.open(project)).adoptEditorSettings(settings);
       assert.deepEqual(await sessionsOf(await sandbox.imported(project)), ['claude']);
     }),

@@ -34,6 +34,14 @@ export function packEntries(entries: readonly CatalogEntry[]): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
+/** Where the entries of the documents from this number on begin, on a shelf whose numbers rise. */
+export function offsetOfDocument(bytes: Uint8Array, number: number): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let at = bytes.length;
+  while (at > 0 && view.getUint32(at - ENTRY_BYTES + AT.number) >= number) at -= ENTRY_BYTES;
+  return at;
+}
+
 export function unpackEntries(bytes: Uint8Array): CatalogEntry[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const entries: CatalogEntry[] = [];

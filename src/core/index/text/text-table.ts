@@ -1,7 +1,7 @@
 import { groupBy } from '../../support/collections';
 import { hashOf } from '../../text/hash';
 import type { Database } from '../storage/database';
-import { Catalog, packEntries, unpackEntries, type CatalogEntry, type Role } from './catalog';
+import { Catalog, offsetOfDocument, packEntries, unpackEntries, type CatalogEntry, type Role } from './catalog';
 import { PassageTexts, TEXTS_SCHEMA } from './passage-texts';
 import { Postings, POSTINGS_SCHEMA } from './postings';
 
@@ -42,10 +42,14 @@ export class TextTable {
     this.texts = new PassageTexts(db);
   }
 
-  /** Sets what a shelf holds. Only passages that it did not hold are indexed; the postings of those that go are ignored. */
-  put(shelf: number, documents: readonly TextDocument[]): void {
+  /**
+   * Sets what a shelf holds, or holds from one number on. Only passages that it did not hold are indexed; the postings
+   * of those that go are ignored.
+   */
+  put(shelf: number, documents: readonly TextDocument[], from = 0): void {
     const [packed = new Uint8Array()] = this.db.column<Uint8Array>('SELECT entries FROM shelves WHERE id = ?', shelf);
-    const before = groupBy(unpackEntries(packed), ({ number }) => number);
+    const kept = offsetOfDocument(packed, from);
+    const before = groupBy(unpackEntries(packed.subarray(kept)), ({ number }) => number);
     const entries = documents.flatMap(({ number, time, passages }): CatalogEntry[] => {
       const known = before.get(number) ?? [];
       if (!passages) return known;
@@ -56,7 +60,7 @@ export class TextTable {
         return { id, length, hash, role, number, time };
       });
     });
-    const bytes = packEntries(entries);
+    const bytes = Buffer.concat([packed.subarray(0, kept), packEntries(entries)]);
     this.db.run('INSERT OR REPLACE INTO shelves VALUES (?, ?)', shelf, bytes);
     this.shelves?.set(shelf, bytes);
     this.cached = undefined;

@@ -43,6 +43,6 @@ export const claudeCode: Agent = {
       return BOOKKEEPING.has(type) || 'leafUuid' in record || ('parentUuid' in record && 'sessionId' in record);
     },
 
-    createReader: (source) => new ClaudeCodeReader(source),
+    createReader: (source, state) => new ClaudeCodeReader(source, state),
   },
 };

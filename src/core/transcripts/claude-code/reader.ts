@@ -7,11 +7,17 @@ import type { Happening, SessionLog } from '../session';
 import { readUserText } from './prompts';
 import { readToolCall, type FinishedCall } from './tools';
 
-type StartedCall = Pick<FinishedCall, 'name' | 'input' | 'folder'> & { identity: string; time: number };
-type CallResult = Pick<FinishedCall, 'error' | 'output' | 'details'>;
+type StartedCall = Pick<FinishedCall, 'name' | 'input' | 'folder'> & {
+  identity: string;
+  time: number;
+  prompts: number;
+};
+type CallResult = Pick<FinishedCall, 'error' | 'output' | 'details'> & { prompts: number };
 
 /** An id this long is unique by itself. Shorter ones were made up, or blanked by a redactor. */
 const UNIQUE_ID_LENGTH = 20;
+/** A call that has had no result for this many prompts never will. */
+const PROMPTS_OF_PATIENCE = 2;
 
 export class ClaudeCodeReader implements RecordReader {
   private readonly logs = new Map<string, SessionLog>();
@@ -21,13 +27,25 @@ export class ClaudeCodeReader implements RecordReader {
   private readonly summaries = new Map<string, string>();
   private session: string;
   private time: number;
-  private folder = '';
-  /** A prompt typed in mid-turn, which some versions repeat as an ordinary one. */
-  private queued?: string;
+  private folder: string;
+  /** The hash of a prompt typed in mid-turn, which some versions repeat as an ordinary one. */
+  private queued?: unknown;
+  private prompts = 0;
 
-  constructor({ name, modified }: Source) {
-    this.session = name;
-    this.time = modified;
+  constructor({ name, modified }: Source, state: Json = {}) {
+    this.session = asText(state.session) || name;
+    this.time = asTime(state.time) ?? modified;
+    this.folder = asText(state.folder);
+    this.queued = state.queued;
+    for (const folder of asList(state.folders)) addFolder(this.log(), asText(folder));
+  }
+
+  restingState(): Json | undefined {
+    const waiting = [...[...this.calls.values()].flat(), ...this.earlyResults.values()];
+    if (this.summaries.size > 0 || waiting.some(({ prompts }) => this.prompts - prompts < PROMPTS_OF_PATIENCE))
+      return undefined;
+    const { session, time, folder, queued } = this;
+    return { session, time, folder, queued, folders: this.logs.get(session)?.folders };
   }
 
   read(record: Json): void {
@@ -70,8 +88,9 @@ export class ClaudeCodeReader implements RecordReader {
     for (const result of results) this.readResult(record, result);
     const said = results.length === 0 ? readUserText(record, textOfContent(content)) : undefined;
     if (!said) return;
-    const repeated = said.kind === 'prompt' && said.text === this.queued;
-    if (said.kind === 'prompt') this.queued = undefined;
+    const repeated = said.kind === 'prompt' && this.queued !== undefined && hashOf(said.text) === this.queued;
+    if (said.kind === 'prompt')
+      [this.queued, this.prompts] = [undefined, this.prompts + Number(record.isSidechain !== true)];
     if (!repeated) this.add(record, said);
   }
 
@@ -82,6 +101,7 @@ export class ClaudeCodeReader implements RecordReader {
       error: block.is_error === true ? output : undefined,
       output,
       details: asObject(record.toolUseResult),
+      prompts: this.prompts,
     };
     const call = this.calls.get(id)?.shift();
     if (call) this.finishCall(record, call, result);
@@ -109,6 +129,7 @@ export class ClaudeCodeReader implements RecordReader {
         folder: this.folder,
         identity,
         time: this.time,
+        prompts: this.prompts,
       };
       const early = this.earlyResults.get(id);
       this.earlyResults.delete(id);
@@ -120,8 +141,9 @@ export class ClaudeCodeReader implements RecordReader {
   private readAttachment(record: Json): void {
     const attachment = asObject(record.attachment);
     if (attachment.type !== 'queued_command' || attachment.commandMode !== 'prompt') return;
-    this.queued = withoutInjectedText(textOfContent(attachment.prompt));
-    if (this.queued) this.add(record, { kind: 'prompt', form: 'queued', text: this.queued });
+    const text = withoutInjectedText(textOfContent(attachment.prompt));
+    this.queued = hashOf(text);
+    if (text) this.add(record, { kind: 'prompt', form: 'queued', text });
   }
 
   /** Some versions repeat a subagent's lines inside the parent's file. */

@@ -28,6 +28,6 @@ export const codex: Agent = {
       return { folder: normalizePath(asText(cwd)), remote: asText(asObject(git).repository_url) || undefined };
     },
 
-    createReader: (source) => new CodexReader(source),
+    createReader: (source, state) => new CodexReader(source, state),
   },
 };

@@ -1,7 +1,7 @@
 import { hashOf } from '../../text/hash';
 import type { RecordReader, Source } from '../agent';
 import { elementText, withoutInjectedText } from '../injected-text';
-import { asObject, asText, asTime, isObject, textOfContent, type Json } from '../json';
+import { asList, asObject, asText, asTime, isObject, textOfContent, type Json } from '../json';
 import { addFolder, identityOf } from '../log-building';
 import type { Happening, SessionLog } from '../session';
 import { Threads } from './threads';
@@ -25,15 +25,32 @@ export class CodexReader implements RecordReader {
   /** Prompts that only the model's stream holds. They are injected text, unless the file has no other stream. */
   private readonly unconfirmed = new Set<number>();
   private hasUserStream = false;
+  private isBetweenTurns = false;
   private folder = '';
 
-  constructor(private readonly source: Source) {
-    this.threads = new Threads({ session: source.name, time: source.modified });
+  constructor(
+    private readonly source: Source,
+    state?: Json,
+  ) {
+    this.threads = new Threads({ session: source.name, time: asTime(state?.time) ?? source.modified });
+    if (!state) return;
+    this.threads.readHeader(asObject(state.header));
+    this.enter(asText(state.folder));
+    this.hasUserStream = this.isBetweenTurns = true;
+    for (const [counter, nth] of asList(state.occurrences).map(asList))
+      this.occurrences.set(Number(counter), Number(nth));
+  }
+
+  restingState(): Json | undefined {
+    const { folder, threads, occurrences } = this;
+    const header = this.isBetweenTurns && this.running.count === 0 ? threads.restingHeader() : undefined;
+    return header && { header, folder, time: threads.time, occurrences: [...occurrences] };
   }
 
   read(record: Json): void {
     this.threads.advance(asTime(record.timestamp));
     const payload = isObject(record.payload) ? record.payload : record;
+    this.isBetweenTurns &&= payload.type === 'token_count';
     if (record.type === 'session_meta' || (record.type === undefined && 'id' in record)) {
       this.threads.readHeader(payload);
       this.enter(asText(payload.cwd));
@@ -66,6 +83,9 @@ export class CodexReader implements RecordReader {
       case 'task_started':
         this.hasUserStream = true;
         this.threads.startTurn(asText(item.turn_id));
+        break;
+      case 'task_complete':
+        this.isBetweenTurns = this.hasUserStream;
         break;
       case 'user_message':
       case 'UserMessage':

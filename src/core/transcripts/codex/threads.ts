@@ -44,6 +44,13 @@ export class Threads {
     return [...this.logs.values()].reverse();
   }
 
+  /** A header from which the file's own thread can be opened again. Undefined during a replay. */
+  restingHeader(): Json | undefined {
+    const [own] = this.threads;
+    if (!own || this.replay || own.isSubagent) return undefined;
+    return { id: own.id, cwd: own.log.folders[0], forked_from_id: own.log.continues };
+  }
+
   advance(time: number | undefined): void {
     if (time === undefined) return;
     if (this.replay?.hasTurnIds === false && time - this.clock > REPLAY_PAUSE_MS) this.replay = undefined;

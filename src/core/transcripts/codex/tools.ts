@@ -90,6 +90,10 @@ export function readToolCall(call: Json, output: unknown, turnFolder: string): H
 export class RunningCommands {
   private readonly byProcess = new Map<string, { command: string; printed: string }>();
 
+  get count(): number {
+    return this.byProcess.size;
+  }
+
   /** The command's end, if this output brings it. It is an event of its own, as its start may be archived by now. */
   follow(call: Json, output: unknown): Happening[] {
     const input = asObject(parseJson(asText(call.arguments)));
