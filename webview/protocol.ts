@@ -78,6 +78,7 @@ export interface ReadingPage<Shown> {
   fromPage:
     | { type: 'ready' }
     | { type: 'openCode'; link: PlaceInCode }
+    | { type: 'more'; session: string; after?: number; before?: number }
     | { type: 'openNote'; note: string }
     | { type: 'keep'; passage: Passage }
     | { type: 'openConversation'; link: PlaceInConversation };
@@ -86,6 +87,12 @@ export interface ReadingPage<Shown> {
 export interface ConversationContent extends SessionDetail {
   agentName: string;
   focus: Omit<PlaceInConversation, 'session'>;
+}
+
+/** A long conversation comes with the turns around its focus, and the page asks for the others. */
+export interface MoreTurns {
+  session: string;
+  more: SessionDetail['conversation'];
 }
 
 export interface HistoryEntry {

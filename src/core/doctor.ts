@@ -3,6 +3,7 @@ import { ADDED_FOLDERS, agentFoldersOf, type AgentFolder } from './discovery/sto
 import type { PathProblem } from './errors';
 import type { Importer } from './importing/importer';
 import type { Status } from './status';
+import { agentName } from './transcripts/agent-names';
 import { AGENTS } from './transcripts/registry';
 
 export interface AgentDiagnosis {
@@ -32,7 +33,10 @@ export async function diagnose(importer: Importer, status: Status): Promise<Diag
   const stores = importer.stores();
   const run = await importer.take(await listStores(stores), { dryRun: true }, {});
   const { folders, disabledAgents } = status.settings;
-  const named = [...AGENTS, ...(folders.length > 0 ? [{ id: ADDED_FOLDERS, name: 'Added folders' }] : [])];
+  const named = [
+    ...AGENTS.map(({ id }) => ({ id, name: agentName(id) })),
+    ...(folders.length > 0 ? [{ id: ADDED_FOLDERS, name: 'Added folders' }] : []),
+  ];
   const agents = named.map(({ id, name }): AgentDiagnosis => {
     const own = [...run.outcomes].flatMap(([{ agent, path }, outcome]) => (agent === id ? [{ path, outcome }] : []));
     const imported = own.flatMap(({ path, outcome }) => (outcome.kind === 'imported' ? [{ path, ...outcome }] : []));

@@ -43,7 +43,7 @@ import type { SearchRequest, SearchResults } from './search/request';
 import { Searcher } from './search/searcher';
 import type { Semantic } from './semantic/semantic';
 import { parseTurnId } from './sessions/ids';
-import { Timeline, type SessionDetail, type SessionList, type TurnSummary } from './sessions/timeline';
+import { Timeline, type SessionDetail, type SessionList, type TurnRange, type TurnSummary } from './sessions/timeline';
 import { Setup } from './setup/setup';
 import { statusOf, type Status } from './status';
 import { exportArchive, type Exported, type ExportRequest } from './store/export';
@@ -54,6 +54,7 @@ import type { ToolAnswer, ToolCall } from './tools/tools';
 import { Trust } from './trust/trust';
 import type { FileBlame, History, Subject, Why } from './why/answers';
 import type { Card } from './why/card';
+import { Forethought } from './why/forethought';
 import { hoveredAt, type Hovered, type HoverPoint } from './why/hovered';
 import { subjectOf, type Inquirer } from './why/inquirer';
 import { resolveTarget, type Target } from './why/target';
@@ -66,7 +67,8 @@ export type Shown =
   | ({ kind: 'commit' } & CommitDetail);
 
 /** How long a hover waits for git. */
-const HOVER_PATIENCE_MS = 120;
+const HOVER_PATIENCE_MS = 100;
+const FORETHOUGHT_PATIENCE_MS = 5000;
 
 /** One workspace's memory: the only API that the shells call. Plain data in and out. */
 export class Memory {
@@ -85,6 +87,9 @@ export class Memory {
   private readonly searcher: Searcher;
   private readonly everywhere: Everywhere;
   private readonly importer: Importer;
+  private readonly forethought = new Forethought((place) =>
+    this.inquirer.card(place, patienceFor(FORETHOUGHT_PATIENCE_MS), true),
+  );
   private readonly agentViews = new RecentCache<Memory>(4);
 
   private constructor(private readonly parts: Parts) {
@@ -207,12 +212,17 @@ export class Memory {
   }
 
   async hover(file: FileReference, point: HoverPoint): Promise<Hovered> {
-    return hoveredAt(this.files.open(file), point, this.inquirer, this.notebook, () => patienceFor(HOVER_PATIENCE_MS));
+    const source = this.files.open(file);
+    const hovered = await hoveredAt(source, point, this.inquirer, this.notebook, () => patienceFor(HOVER_PATIENCE_MS));
+    if (point.thinksAhead) this.forethought.turnTo(source, point.line);
+    return hovered;
   }
 
-  /** Gets ready for hovers in a file. */
-  async prepare(file: FileReference): Promise<void> {
-    await this.inquirer.prepare(this.files.open(file));
+  /** Gets ready for hovers in a file. With a line, it goes on in the background to the cards around that. */
+  async prepare(file: FileReference, line?: number): Promise<void> {
+    const source = this.files.open(file);
+    await this.inquirer.prepare(source);
+    if (line !== undefined) this.forethought.turnTo(source, line);
   }
 
   search(request: SearchRequest): Promise<SearchResults> {
@@ -234,8 +244,8 @@ export class Memory {
     return this.browse((timeline) => timeline.turnsOf(session, path));
   }
 
-  conversation(session: string): Promise<SessionDetail> {
-    return this.browse((timeline) => timeline.detailOf(session));
+  conversation(session: string, range?: TurnRange): Promise<SessionDetail> {
+    return this.browse((timeline) => timeline.detailOf(session, range));
   }
 
   /** A session, a turn with its neighbours, a note or a commit. */
@@ -243,7 +253,7 @@ export class Memory {
     const { session, turn } = parseTurnId(id) ?? {};
     const shown = await this.browse((timeline): Shown | undefined => {
       if (timeline.has(id)) return { kind: 'session', ...timeline.detailOf(id) };
-      return session && turn !== undefined ? { kind: 'turn', turn, ...timeline.detailOf(session, turn) } : undefined;
+      return session && turn !== undefined ? { kind: 'turn', turn, ...timeline.around(session, turn) } : undefined;
     });
     if (shown) return shown;
     const account = await this.notebook.find(id);
@@ -263,6 +273,7 @@ export class Memory {
   }
 
   close(): void {
+    this.forethought.stop();
     this.everywhere.close();
     closeParts(this.parts);
   }

@@ -44,7 +44,7 @@ export async function statusOf(workspace: Workspace, store: Store, notebook: Not
     edits,
     notes: accounts.size,
     agents: Object.fromEntries([...groupBy(sessions, ({ agent }) => agent)].map(([agent, own]) => [agent, own.length])),
-    bytes: { archive: store.archive.bytes(), index: store.indexBytes() },
+    bytes: { archive: await store.archive.bytes(), index: store.indexBytes() },
     formats: { archive: ARCHIVE_FORMAT, index: INDEX_LAYOUT.format, notes: NOTE_FORMAT, choices: CHOICES_FORMAT },
     settings: store.choices.settings,
     forgotten: Object.keys(store.choices.chosen.forgotten).length,

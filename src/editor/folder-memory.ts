@@ -14,8 +14,11 @@ export type Activity = { state: 'importing'; share: number } | { state: 'idle' }
 const QUIET_MS = 1000;
 const NOTES_SETTLE_MS = 300;
 
+/** An import changes only the history, and no note. */
+export type Changed = 'history' | 'anything';
+
 export interface MemoryListener {
-  contentChanged(): void;
+  contentChanged(what: Changed): void;
   activityChanged(): void;
 }
 
@@ -25,7 +28,7 @@ export class FolderMemory {
   activity: Activity = { state: 'importing', share: 0 };
   /** While passages are being embedded, the share that is done. */
   embedded?: number;
-  private readonly notesChanged = debounced(NOTES_SETTLE_MS, () => this.listener.contentChanged());
+  private readonly notesChanged = debounced(NOTES_SETTLE_MS, () => this.listener.contentChanged('anything'));
   private readonly notesWatch: { close: () => void };
 
   constructor(
@@ -77,7 +80,7 @@ export class FolderMemory {
       this.fail(error);
       throw error;
     } finally {
-      this.listener.contentChanged();
+      this.listener.contentChanged('history');
     }
   }
 
@@ -93,7 +96,7 @@ export class FolderMemory {
         const wasIdle = this.activity.state === 'idle';
         began = undefined;
         if (!wasIdle) this.setActivity({ state: 'idle' });
-        if (hasChanged || !wasIdle) this.listener.contentChanged();
+        if (hasChanged || !wasIdle) this.listener.contentChanged('history');
         onImported(report, hasChanged);
       },
       onError: (error) => {
@@ -105,7 +108,7 @@ export class FolderMemory {
 
   fail(error: unknown): void {
     this.setActivity({ state: 'failed', message: causeOf(error) });
-    this.listener.contentChanged();
+    this.listener.contentChanged('history');
   }
 
   /** Rejects a path that is not a file of this workspace, whoever supplied it. */

@@ -1,7 +1,7 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { causeOf } from '../core/errors';
-import { FolderMemory } from './folder-memory';
+import { FolderMemory, type Changed } from './folder-memory';
 import { asLabel, reportError } from './messages';
 import type { MemoryAddress } from './worker/protocol';
 import type { Workers } from './worker/workers';
@@ -18,7 +18,7 @@ function holds(root: string, path: string): boolean {
 
 /** One memory for each repository among the window's folders. */
 export class Memories {
-  private readonly content = new vscode.EventEmitter<void>();
+  private readonly content = new vscode.EventEmitter<Changed>();
   private readonly activity = new vscode.EventEmitter<void>();
   private readonly opening = new vscode.EventEmitter<void>();
   /** What a query would answer may have changed. */
@@ -38,7 +38,7 @@ export class Memories {
     const reopen = (): void => {
       this.current = this.current.then((before) => this.open(before));
       this.opening.fire();
-      this.content.fire();
+      this.content.fire('anything');
     };
     this.subscriptions = vscode.Disposable.from(
       this.content,
@@ -85,7 +85,7 @@ export class Memories {
   }
 
   announceChange(): void {
-    this.content.fire();
+    this.content.fire('anything');
   }
 
   dispose(): void {
@@ -94,7 +94,10 @@ export class Memories {
   }
 
   private async open(before: readonly FolderMemory[]): Promise<FolderMemory[]> {
-    const listener = { contentChanged: () => this.content.fire(), activityChanged: () => this.activity.fire() };
+    const listener = {
+      contentChanged: (what: Changed) => this.content.fire(what),
+      activityChanged: () => this.activity.fire(),
+    };
     const opened: FolderMemory[] = [];
     for (const address of (vscode.workspace.workspaceFolders ?? [])
       .filter(({ uri }) => uri.scheme === 'file')

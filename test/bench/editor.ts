@@ -16,7 +16,7 @@ import { millisecondsOf } from './timing';
 /** Hovers, activation, stalls and the views, in a real editor. It takes sizes of invented histories, and cases. */
 
 const ROOT = resolve(__dirname, '../..');
-const FILES = 120;
+const FILES = 66;
 
 /** The built extension, which waits to be activated, with the measuring code inside so that both get the same API. */
 async function copyOfExtension(folder: string): Promise<string> {

@@ -18,7 +18,9 @@ export interface Plan {
 const DECLARATION = /^\s*(?:export |async )*(?:function|func(?: \([^)]*\))?|def) (?=\w)/;
 /** A hand does not move faster. */
 const PAUSE_MS = 60;
-const HOVERS_A_FILE = 5;
+/** The time that a person takes to read the first card. */
+const READING_MS = 2000;
+const HOVERS_A_FILE = 12;
 
 const plan = JSON.parse(process.env.BACKSTORY_BENCH_PLAN ?? '{}') as Plan;
 const say = (line: string): void => fs.appendFileSync(plan.report, `${line}\n`);
@@ -37,7 +39,7 @@ async function hoverIn(
   isOver = (): boolean => false,
 ): Promise<string> {
   const { token } = new vscode.CancellationTokenSource();
-  const times = { first: [] as number[], other: [] as number[] };
+  const times = { first: [] as number[], next: [] as number[], other: [] as number[] };
   let cards = 0;
   for (const file of files) {
     const document = await vscode.workspace.openTextDocument(file);
@@ -48,16 +50,16 @@ async function hoverIn(
         const column = DECLARATION.exec(text)?.[0].length;
         return column === undefined ? [] : [new vscode.Position(line, column + 1)];
       });
-    for (const [at, place] of places.slice(0, HOVERS_A_FILE).entries()) {
-      await sleep(at === 1 ? 5 * PAUSE_MS : PAUSE_MS);
+    for (const [at, place] of places.filter((_, at) => at % Math.ceil(places.length / HOVERS_A_FILE) === 0).entries()) {
+      await sleep(at === 2 ? READING_MS : PAUSE_MS);
       const hover = async (): Promise<number> =>
         (cards += Number(!!(await provider.provideHover(document, place, token))));
-      times[at === 0 ? 'first' : 'other'].push(await millisecondsOf(hover));
+      ([times.first, times.next][at] ?? times.other).push(await millisecondsOf(hover));
     }
     if (isOver()) break;
   }
-  const count = times.first.length + times.other.length;
-  return `first in a file ${spreadOf(times.first)}; others ${spreadOf(times.other)}; ${cards} cards in ${count} hovers`;
+  const count = Object.values(times).flat().length;
+  return `first in a file ${spreadOf(times.first)}; the next at once ${spreadOf(times.next)}; later ones ${spreadOf(times.other)}; ${cards} cards in ${count} hovers`;
 }
 
 async function longestStallIn(work: () => Promise<unknown>): Promise<string> {
@@ -94,7 +96,8 @@ export async function run(): Promise<void> {
   for (const [name, phase] of Object.entries(phases)) {
     let hovers = '';
     const stall = await longestStallIn(async () => (hovers = await phase()));
-    say(`  ${name}: ${hovers}; longest stall ${stall}`);
+    say(
+      `  ${name}: ${hovers}; longest stall ${stall}; peak so far ${(process.resourceUsage().maxRSS / 1024).toFixed()} MB`,
+    );
   }
-  say(`  the extension host's peak: ${(process.resourceUsage().maxRSS / 1024).toFixed()} MB`);
 }

@@ -10,6 +10,7 @@ const UNITS = [
   ...[' ', '\t', '\n', 'a', 'A', '1', 'aA', 'a.', 'a/', 'a_', 'a-', 'a:', 'a=', 'a,', '. ', '重'],
   ...['"', "'", '`', '\\', '*', '#', '-', '<', '(', '[', '{', '$(', '[a](', '<a>', '**a', '1. ', '|', ';', '&&'],
   ...['token=', 'password: "', 'http://', '://a:', 'curl ', 'sk-', 'eyJ', '<private>', '-----BEGIN PRIVATE KEY-----'],
+  ...['key=a1', '=aaaaaaaaaaaaaa1 ', 'kind: Secret data: {', '\\n', 's.', 'ey', 'ZXlK', '1Q~', 'curl \\\n'],
   ...['git stash ', 'cp a /tmp/', '"$(cat <<E\n', '<<E ', 'error: ', 'because ', '<system-reminder>', 'function f('],
 ];
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { playDemo } from '../../demo/story';
 import type { Memory } from '../../src/core/memory';
+import { formatEntry, parseEntry } from '../../src/core/notes/format/entry-file';
 import { redact } from '../../src/core/privacy/redact';
 import { filesUnder, inSandbox } from '../support/sandbox';
 
@@ -154,6 +155,50 @@ describe('Whatever the input', () => {
     }),
   );
 
+  it('no note file makes the parser throw, and what it reads it can write again', () => {
+    const pieces = [
+      '---\n',
+      '\n',
+      ': ',
+      ':',
+      ' ',
+      '  ',
+      '- ',
+      '? ',
+      '# ',
+      '## Rejected',
+      '## Depends on',
+      '[',
+      ']',
+      '{',
+      '}',
+    ];
+    const more = [
+      '&a ',
+      '*a',
+      '!!',
+      '<<',
+      '|',
+      '>',
+      '"',
+      "'",
+      '\t',
+      '\0',
+      '1-2',
+      '../',
+      '1e999',
+      '275760-09-14',
+      'null',
+    ];
+    const fields = 'id kind state action note other path symbol lines tags created format __proto__ x'.split(' ');
+    const text = textOf([...pieces, ...more, ...fields.map((name) => `\n${name}: `)], 12);
+    const property = fc.property(text, text, (front, body) => {
+      const entry = parseEntry(`---\n${front}\n---\n# Title\n${body}`, '.backstory/notes/a.md', 0);
+      if (!('problem' in entry)) assert.ok(formatEntry(entry).includes(entry.title));
+    });
+    fc.assert(property, settings(3000));
+  });
+
   it('redacting twice is redacting once', () => {
     const pieces = [
       'password',
@@ -175,6 +220,12 @@ describe('Whatever the input', () => {
       '@host',
       'curl -u a:',
       'ghp_',
+      'key',
+      'datadog',
+      '>',
+      '\\n',
+      '-',
+      'kind: Secret\ndata:\n  a: ',
       'q7Zx9Lm2Vb4Nc8Rt1Yw5',
       'abcd',
       '<private>',

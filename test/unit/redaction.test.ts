@@ -19,6 +19,15 @@ const SECRETS = [
   `deploy --token ${VALUE}`,
   ['BEGIN', 'END'].map((edge) => `-----${edge} RSA PRIVATE KEY-----`).join(`\n${VALUE}\n`),
   ...['ghp_', 'sk-ant-', 'sk_live_', 'xoxb-', 'glpat-'].map((prefix) => `use ${prefix}${VALUE}`),
+  ...['cfk_', 'vcp_', 'pul-', 'figd_'].map((prefix) => `"created:\\n${prefix}${VALUE.repeat(3)}"`),
+  `datadog = "${VALUE}"`,
+  `setenv("MAPS_KEY", "${VALUE}")`,
+  `<apiToken>\n  ${VALUE}\n</apiToken>`,
+  `DEPLOY_TOKEN ?= ${VALUE}`,
+  `curl -H "Authorization: ${VALUE}" example.invalid`,
+  `kind: Secret\ndata:\n  database: ${VALUE}`,
+  `{"data": {"database": "${VALUE}"}, "kind": "Secret"}`,
+  `<add key="ClearTextPassword" value="${VALUE}" />`,
   `<private>ask about ${VALUE}</private>`,
 ];
 
@@ -31,6 +40,12 @@ const INNOCENT = [
   'API_KEY=[redacted]',
   'commit 3f786850e387550fdab836ed7e6dc881de23001b',
   'id 123e4567-e89b-12d3-a456-426614174000',
+  'key: ed25519.PublicKey',
+  'const apiModel = "claude-3-5-sonnet-20241022"',
+  'keys = ["token", "refresh_token_expires_in"]',
+  'api: https://example.invalid/v2/a1b2c3d4e5f6a7b8',
+  'author: 3f786850e387550fdab836ed7e6dc881de23001b',
+  'return s.resolveBase64EncodedName(x)',
   'the bearer of bad news',
   'wrap it in `<private>` tags',
 ];
@@ -69,7 +84,8 @@ describe('Redaction', () => {
       const found = await memory.search({ query: 'password key token connect', limit: 50 });
       const answers = JSON.stringify([history, found, await memory.card(target), await memory.show(script.id)]);
       assert.deepEqual(history.events.map(({ type }) => type).sort(), ['commit', 'created', 'note']);
-      assert.doesNotMatch(Buffer.concat(stored).toString('latin1') + answers, new RegExp(VALUE.slice(0, 8), 'i'));
+      const everything = Buffer.concat(stored).toString('latin1') + answers;
+      assert.deepEqual(everything.match(new RegExp(`.{0,60}${VALUE.slice(0, 8)}`, 'gi')), null);
       assert.equal((await memory.why(target)).origin?.lines, 4);
     }),
   );

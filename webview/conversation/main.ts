@@ -2,12 +2,13 @@ import type { TurnDetail } from '../../src/core/sessions/timeline';
 import { momentOf } from '../../src/core/text/dates';
 import { plural } from '../../src/core/text/excerpt';
 import type { Edit } from '../../src/core/transcripts/session';
-import type { ConversationContent, ReadingPage } from '../protocol';
+import type { ConversationContent, MoreTurns, ReadingPage } from '../protocol';
 import { element, folded, linkButton } from '../shared/dom';
 import { listen, post } from '../shared/editor';
 import { markdownView } from '../shared/markdown';
 import './conversation.css';
 import { offerToKeepSelections } from './keep';
+import { Rest } from './rest';
 import { isShort, stepViews } from './steps';
 
 const FORMS: Partial<Record<TurnDetail['form'], string>> = {
@@ -61,14 +62,16 @@ function headerOf({ title, agentName, started, turns, branch, continues, files }
 }
 
 let shownSession = '';
+let rest: Rest | undefined;
 offerToKeepSelections(() => shownSession);
 
-listen<ReadingPage<ConversationContent>>((content) => {
+listen<ReadingPage<ConversationContent | MoreTurns>>((content) => {
+  if ('more' in content) return rest?.take(content);
   shownSession = content.session;
-  document.body.replaceChildren(
-    headerOf(content),
-    element('main', '', ...content.conversation.map((turn) => turnView(turn, content))),
-  );
+  const viewOf = (turn: TurnDetail): HTMLElement => turnView(turn, content);
+  const list = element('main', '', ...content.conversation.map(viewOf));
+  document.body.replaceChildren(headerOf(content), list);
+  rest = new Rest(content, list, viewOf);
   const turn = document.querySelector('.focus');
   const edit = [...(turn?.querySelectorAll<HTMLElement>('.edit') ?? [])].find(
     ({ dataset }) => dataset.path === content.focus.path,

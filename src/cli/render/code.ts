@@ -5,7 +5,7 @@ import { recorderOf, shareOf, writerOf } from '../../core/records/wording';
 import { turnId } from '../../core/sessions/ids';
 import { dayOf, momentOf } from '../../core/text/dates';
 import { clip, oneLine, plural } from '../../core/text/excerpt';
-import { agentName } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/agent-names';
 import {
   inOrder,
   SURE,

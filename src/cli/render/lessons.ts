@@ -10,7 +10,7 @@ import type {
 import { troublesOf } from '../../core/lessons/trouble-words';
 import { momentOf } from '../../core/text/dates';
 import { capitalised, plural } from '../../core/text/excerpt';
-import { agentName } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/agent-names';
 import { diffOf, indented, labelled } from './layout';
 
 const sourceOf = ({ agent, time, id }: Evidence): string => `${agentName(agent)} · ${momentOf(time)} · ${id}`;

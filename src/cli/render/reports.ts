@@ -2,7 +2,7 @@ import type { Coverage, Pending, PendingCommit, PendingFunction, SessionBehind }
 import { turnId } from '../../core/sessions/ids';
 import { dayOf } from '../../core/text/dates';
 import { clip, grouped, plural } from '../../core/text/excerpt';
-import { agentName } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/agent-names';
 
 const MAX_SESSIONS = 2;
 

@@ -5,7 +5,7 @@ import { momentOf } from '../../core/text/dates';
 import { clip, oneLine, plural } from '../../core/text/excerpt';
 import type { Step } from '../../core/transcripts/conversation';
 import { countLines } from '../../core/transcripts/edits/hunks';
-import { agentName } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/agent-names';
 import { indented } from './layout';
 import { renderReview } from './notes';
 

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { addTo, sumOf } from '../support/collections';
 import { bytesOf, namesIn, removeFile, replaceFile, statOf } from '../support/files';
+import { mapPaced } from '../support/pacing';
 import { hashOf } from '../text/hash';
 import type { SessionLog } from '../transcripts/session';
 import { mergeLogs } from './merge';
@@ -61,8 +62,9 @@ export class Archive {
     for (const number of segments) removeFile(this.pathOf(name, number));
   }
 
-  bytes(): number {
-    return sumOf(namesIn(this.folder), (file) => statOf(join(this.folder, file))?.size ?? 0);
+  async bytes(): Promise<number> {
+    const sizes = await mapPaced(namesIn(this.folder), (file) => statOf(join(this.folder, file))?.size ?? 0);
+    return sumOf(sizes, (size) => size);
   }
 
   private pathOf(name: string, number: number): string {

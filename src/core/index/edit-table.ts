@@ -127,7 +127,12 @@ export class EditTable {
 
   /** Which turns changed which files. */
   changes(): { session: number; turn: number; path: string }[] {
-    return this.db.rows('SELECT DISTINCT session, turn, path FROM edits ORDER BY id');
+    // One text is handed over far faster than as many rows.
+    const [all = '[]'] = this.db.column<string>(
+      `SELECT json_group_array(json_object('session', session, 'turn', turn, 'path', path))
+       FROM (SELECT session, turn, path FROM edits INDEXED BY edits_by_session GROUP BY 1, 2, 3 ORDER BY min(id))`,
+    );
+    return JSON.parse(all) as ReturnType<EditTable['changes']>;
   }
 
   /** For each edit, the earliest time at which it can have been made. */

@@ -43,7 +43,7 @@ export class Index {
   /** A new value after every change, for caches to compare. */
   revision = Symbol();
   /** A session is only half in, as nothing can be rolled back. */
-  private isTorn = false;
+  isTorn = false;
 
   private constructor(private readonly db: Database) {
     this.sessions = new SessionTable(db);

@@ -1,4 +1,5 @@
 import type { Parts } from '../parts';
+import { mapPaced } from '../support/pacing';
 import { oneLine } from '../text/excerpt';
 import type { Ledger } from './ledger';
 import { targetsOf } from './links/mentions';
@@ -53,7 +54,7 @@ export async function checkNotes(parts: Needs, all: readonly PlacedNote[]): Prom
     ...danglingCorrections(ledger),
   ];
   const warnings: Finding[] = [];
-  for (const note of notes) {
+  await mapPaced(notes, async (note) => {
     if (note.orphaned) problems.push(findingOn(note, 'orphaned', `${subjectOfNote(note)} is gone`));
     if (note.stale) problems.push(findingOn(note, 'stale', `${subjectOfNote(note)} has changed since the note`));
     problems.push(...(await deadLinksOf(parts, note, ledger)));
@@ -61,7 +62,7 @@ export async function checkNotes(parts: Needs, all: readonly PlacedNote[]): Prom
     // A code page is only ever guessed. Text that is all ASCII cannot have been misread.
     const doubt = /[^\0-~]/.test(note.title + note.why) && parts.notebook.folder.doubtAbout(note.file);
     if (doubt) warnings.push(findingOn(note, 'encoding', `its file ${doubt}`));
-  }
+  });
   const byFile = (a: Finding, b: Finding): number => a.file.localeCompare(b.file) || a.line - b.line;
   return { notes: notes.length, problems: problems.sort(byFile), warnings: warnings.sort(byFile) };
 }

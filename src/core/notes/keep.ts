@@ -65,7 +65,7 @@ export async function keepsakeOfCard(
 
 export async function keepsakeOfPassage({ store }: Pick<Parts, 'store'>, passage: Passage): Promise<Keepsake> {
   const { session, conversation } = await store.read((index) =>
-    new Timeline(store, index).detailOf(passage.session, passage.turn),
+    new Timeline(store, index).around(passage.session, passage.turn),
   );
   const turn = conversation.find(({ number }) => number === passage.turn);
   const reply = turn?.steps.findLast((step) => step.kind === 'reply' && !step.subagent);

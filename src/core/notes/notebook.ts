@@ -2,6 +2,8 @@ import type { Choices } from '../choices/choices';
 import type { SourceFile } from '../code/source-file';
 import { notFoundError } from '../errors';
 import { findById } from '../sessions/ids';
+import { groupBy } from '../support/collections';
+import { mapPaced } from '../support/pacing';
 import { RecentCache } from '../support/recent-cache';
 import { ledgerForAgents } from '../trust/holds';
 import type { Place } from '../why/target';
@@ -16,6 +18,7 @@ const SCOPE_ORDER: Scope[] = ['symbol', 'lines', 'file', 'folder'];
 interface Current {
   ledger: Ledger;
   attachments: Attachment[];
+  accountsByAttachment: Map<Attachment, Account[]>;
 }
 
 /** The notes, each with its state and with the place where its code is now. */
@@ -52,9 +55,8 @@ export class Notebook {
   async all(): Promise<PlacedNote[]> {
     const { ledger, attachments } = await this.current();
     const locations = await this.locator.locateAll(attachments);
-    return [...ledger.accounts.values()]
-      .map((each) => this.placed(each, locations.get(each.attachment)))
-      .sort(byStanding);
+    const all = await mapPaced(ledger.accounts.values(), (each) => this.placed(each, locations.get(each.attachment)));
+    return all.sort(byStanding);
   }
 
   async place(account: Account): Promise<PlacedNote> {
@@ -63,11 +65,13 @@ export class Notebook {
 
   /** The notes in every state on a file, on code in it and on the folders around it. The closest first. */
   async notesIn(file: SourceFile): Promise<PlacedNote[]> {
-    const { ledger, attachments } = await this.current();
+    const { accountsByAttachment, attachments } = await this.current();
     const locations = await this.locator.locateIn(attachments, file);
     const depthOf = ({ scope, path = '' }: PlacedNote): number => SCOPE_ORDER.indexOf(scope) - path.length / 1e4;
-    return [...ledger.accounts.values()]
-      .flatMap((each) => (locations.has(each.attachment) ? [this.placed(each, locations.get(each.attachment))] : []))
+    return [...locations]
+      .flatMap(([attachment, location]) =>
+        (accountsByAttachment.get(attachment) ?? []).map((each) => this.placed(each, location)),
+      )
       .sort((a, b) => depthOf(a) - depthOf(b) || byStanding(a, b));
   }
 
@@ -94,7 +98,8 @@ export class Notebook {
       .get('', listing, () => new RecentCache(1))
       .get('', released, () => {
         const ledger = released ? ledgerForAgents(listing, released) : ledgerOf(listing);
-        return { ledger, attachments: [...ledger.accounts.values()].map(({ attachment }) => attachment) };
+        const accountsByAttachment = groupBy([...ledger.accounts.values()], ({ attachment }): Attachment => attachment);
+        return { ledger, attachments: [...accountsByAttachment.keys()], accountsByAttachment };
       });
   }
 }

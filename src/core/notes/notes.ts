@@ -15,7 +15,7 @@ import type { NewNote } from './new-note';
 import type { Note } from './note';
 import { liesIn, matches, type NoteFilter } from './note-filter';
 import type { BrokenFile } from './note-folder';
-import { overviewOf, type Overview } from './overview';
+import { overviewOf, type PackedOverview } from './overview';
 import type { PlacedNote } from './placed-note';
 import { reviewOf, type Review } from './review';
 import { Scribe, type Recorded } from './scribe';
@@ -91,8 +91,8 @@ export class Notes {
     return reviewOf(this.parts, await this.parts.notebook.get(id));
   }
 
-  overview(): Promise<Overview> {
-    return overviewOf(this.parts);
+  overview(knownHash?: number): Promise<PackedOverview | undefined> {
+    return overviewOf(this.parts, knownHash);
   }
 
   async check(): Promise<CheckReport> {

@@ -1,4 +1,6 @@
 import type { Parts } from '../parts';
+import { mapPaced } from '../support/pacing';
+import { hashOf } from '../text/hash';
 import { checkNotes, type Finding } from './check';
 import type { PlacedNote } from './placed-note';
 
@@ -9,15 +11,32 @@ const ROW_FIELDS = [
 
 export type NoteRow = Pick<PlacedNote, (typeof ROW_FIELDS)[number]>;
 
-/** What a view of all the notes needs, without their texts: it crosses threads after every save. */
+/** What a view of all the notes needs, without their texts. */
 export interface Overview {
   notes: NoteRow[];
   problems: Finding[];
 }
 
-export async function overviewOf(parts: Pick<Parts, 'notebook' | 'links'>): Promise<Overview> {
+/** Thousands of rows would stall the thread that receives them, so they cross as pages of JSON, and only when new. */
+export interface PackedOverview {
+  hash: number;
+  pages: string[];
+  problems: Finding[];
+}
+
+const ROWS_A_PAGE = 500;
+
+/** Undefined if it still has the `known` hash. */
+export async function overviewOf(
+  parts: Pick<Parts, 'notebook' | 'links'>,
+  known?: number,
+): Promise<PackedOverview | undefined> {
   const notes = await parts.notebook.all();
   const rowOf = (note: PlacedNote): NoteRow =>
     Object.fromEntries(ROW_FIELDS.map((name) => [name, note[name]])) as NoteRow;
-  return { notes: notes.map(rowOf), problems: (await checkNotes(parts, notes)).problems };
+  const starts = Array.from({ length: Math.ceil(notes.length / ROWS_A_PAGE) }, (_, page) => page * ROWS_A_PAGE);
+  const pages = await mapPaced(starts, (start) => JSON.stringify(notes.slice(start, start + ROWS_A_PAGE).map(rowOf)));
+  const { problems } = await checkNotes(parts, notes);
+  const hash = hashOf(JSON.stringify(problems), ...(await mapPaced(pages, (page) => String(hashOf(page)))));
+  return hash === known ? undefined : { hash, pages, problems };
 }

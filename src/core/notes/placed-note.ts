@@ -59,4 +59,4 @@ function summaryOf(correction: Correction, undone: boolean): CorrectionSummary {
 export const byStanding = (a: PlacedNote, b: PlacedNote): number =>
   b.standing.score - a.standing.score ||
   NOTE_STATES.indexOf(a.state) - NOTE_STATES.indexOf(b.state) ||
-  b.created.localeCompare(a.created);
+  Number(b.created > a.created) - Number(b.created < a.created);

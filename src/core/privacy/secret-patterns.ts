@@ -43,6 +43,8 @@ export const TELLING_NAME = new RegExp(
 );
 
 /** The fields of a Kubernetes Secret are named freely. Groups: all up to a value, the value. */
-export const SECRET_MANIFEST = /\bkind:[ \t]{0,9}["']?Secret\b/i;
-export const MANIFEST_DATA = /^([ \t]{0,40})(?:data|stringData):[ \t]{0,9}(?:\n\1[ \t][^\n]{0,20000}){1,200}/gm;
-export const MANIFEST_VALUE = /(:[ \t]{1,9}["']?|\n[ \t]{1,40})([A-Za-z\d+/]{8,}={0,3})(?=["']?[ \t]{0,9}(?:\n|$))/g;
+export const SECRET_MANIFEST = /\bkind"?:[ \t]{0,9}["']?Secret\b/i;
+/** As a block, in braces, or with its lines joined, as in a commit's subject. */
+export const MANIFEST_DATA =
+  /^([ \t]{0,40})(?:data|stringData):[ \t]{0,9}(?:\n\1[ \t][^\n]{0,20000}){1,200}|\bdata"?:(?: ?\{[^{}]{0,20000}\}|(?: {2,40}[\w.-]{1,250}: \S{1,20000}){1,200})/gm;
+export const MANIFEST_VALUE = /(:[ \t]{1,9}["']?|:"|\n[ \t]{1,40})([A-Za-z\d+/]{8,20000}={0,3})(?=["'\s,}]|$)/g;

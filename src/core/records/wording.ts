@@ -1,6 +1,6 @@
 import { maxBy } from '../support/collections';
 import { plural } from '../text/excerpt';
-import { agentName } from '../transcripts/registry';
+import { agentName } from '../transcripts/agent-names';
 import { SOURCE_NAMES, type CodeRecord } from './record';
 
 export const writerOf = ({ agent, model }: CodeRecord): string =>

@@ -10,7 +10,7 @@ import { groupBy, maxBy, unique } from '../support/collections';
 import { dayOf } from '../text/dates';
 import { clip } from '../text/excerpt';
 import { isAbsolutePath } from '../transcripts/recorded-path';
-import { agentName } from '../transcripts/registry';
+import { agentName } from '../transcripts/agent-names';
 import { Explainer } from '../why/explainer';
 import type { AskedFrom } from '../why/request';
 import { byTurn, linesOf, sharesOf, type Share } from './authors';

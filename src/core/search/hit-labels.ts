@@ -1,6 +1,6 @@
 import { UNCONFIRMED } from '../notes/note-words';
 import { dayOf } from '../text/dates';
-import { agentName } from '../transcripts/registry';
+import { agentName } from '../transcripts/agent-names';
 import type { Hit } from './request';
 
 function whatIs({ id, kind, noteKind, agent, turn }: Hit): string {

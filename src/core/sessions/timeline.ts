@@ -42,6 +42,12 @@ export interface SessionDetail extends SessionSummary {
   conversation: TurnDetail[];
 }
 
+/** Both ends count. */
+export interface TurnRange {
+  from: number;
+  to: number;
+}
+
 const MAX_HEADLINE = 100;
 const iso = (time: number): string => new Date(time).toISOString();
 
@@ -92,14 +98,17 @@ export class Timeline {
     return turns.map((turn) => summaryOfTurn(row.session, turn));
   }
 
-  /** The whole session, or one turn and its neighbours. */
-  detailOf(session: string, aroundTurn?: number): SessionDetail {
+  /** One turn and its neighbours. */
+  around(session: string, turn: number): SessionDetail {
+    const detail = this.detailOf(session, { from: turn - 1, to: turn + 1 });
+    if (detail.conversation.some(({ number }) => number === turn)) return detail;
+    throw notFoundError(`Session ${detail.session} has no turn ${turn}; it has ${plural(detail.turns, 'turn')}.`);
+  }
+
+  detailOf(session: string, { from, to }: TurnRange = { from: 1, to: Infinity }): SessionDetail {
     const { row, conversation } = this.open(session);
     const { branch, continues, turns } = conversation;
-    if (aroundTurn !== undefined && !turns[aroundTurn - 1]) {
-      throw notFoundError(`Session ${row.session} has no turn ${aroundTurn}; it has ${plural(turns.length, 'turn')}.`);
-    }
-    const shown = turns.filter(({ number }) => Math.abs(number - (aroundTurn ?? number)) <= 1);
+    const shown = turns.filter(({ number }) => from <= number && number <= to);
     const details = shown.map((turn) => ({
       ...summaryOfTurn(row.session, turn),
       form: turn.form,

@@ -17,8 +17,9 @@ const CHOICES = 'choices';
 const CACHED_CONVERSATIONS = 60;
 /** Tells an index from one that was built anew, from an archive that may read differently. */
 const BIRTH = 'birth';
+const MOST_LAG_MS = 30_000;
 /** A long import is saved now and then, for its readers, and to bound its memory and what a kill can cost. */
-const MOST_UNSAVED = { bytes: 128 << 20, ms: 4000 };
+const MOST_UNSAVED = { bytes: 32 << 20, ms: 4000 };
 
 /** A workspace's archive and its index, kept in step. Any number of processes read; one at a time writes. */
 export class Store {
@@ -32,6 +33,7 @@ export class Store {
   private loading?: Promise<Index>;
   private isWriting = false;
   private savedAt = 0;
+  private behindSince?: number;
 
   constructor(readonly folder: string) {
     this.archive = new Archive(join(folder, 'archive'));
@@ -47,10 +49,15 @@ export class Store {
       .finally(() => (this.loading = undefined)));
   }
 
-  /** Runs a query, and again on a rebuilt index if that one turns out to be damaged. */
-  async read<T>(query: (index: Index) => T): Promise<T> {
+  /**
+   * Runs a query, and again on a rebuilt index if that one turns out to be damaged. With `mayLag`, it does not follow
+   * each save of an import that is running, as a newly opened index is slow at first.
+   */
+  async read<T>(query: (index: Index) => T, mayLag = false): Promise<T> {
+    const { current } = this;
+    const lags = mayLag && current && this.isPassingImport();
     try {
-      return query(await this.index());
+      return query(lags && !current.isTorn && this.obeysChoices(current) ? current : await this.index());
     } catch (error) {
       if (!isDamageError(error)) throw error;
       return query(await this.load(false));
@@ -179,7 +186,7 @@ export class Store {
     if (this.current?.sources.noted(BIRTH) !== index.sources.noted(BIRTH))
       this.conversations = new RecentCache(CACHED_CONVERSATIONS);
     this.close();
-    this.current = index;
+    [this.current, this.behindSince] = [index, undefined];
     if (this.isWriting) this.save();
     else if (index.revision !== revision) await whenFree(this.folder, () => !index.isOutdated() && this.save());
     return index;
@@ -200,6 +207,12 @@ export class Store {
     }
     this.segments = segments;
     return true;
+  }
+
+  private isPassingImport(): boolean {
+    if (!isBeingWritten(this.folder)) this.behindSince = undefined;
+    else return Date.now() - (this.behindSince ??= Date.now()) < MOST_LAG_MS;
+    return false;
   }
 
   private addSegment(addition: SessionLog): { entry: string; segments: number[] } {

@@ -91,8 +91,8 @@ export interface BundleFormat {
 
 /** All that Backstory knows about one coding agent. Its readers never throw on bad content: they pass over it. */
 export interface Agent {
+  /** `agent-names.ts` has its name. */
   id: string;
-  name: string;
   /** Raised when a reader learns something, so that files are read again. */
   version: number;
   /** The folders and files that hold this agent's transcripts on this machine. They need not exist. */

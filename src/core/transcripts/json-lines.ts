@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { decodeText, encodingOf, utf16Of } from '../text/decode';
 import { isObject, parseJson, type Json } from './json';
+import { excessOf } from './json-bounds';
 
 export const JSON_LINES = /\.jsonl(?:\.(?:gz|zst))?$/;
 const MAX_RECORD_BYTES = 256 << 20;
@@ -54,6 +55,7 @@ export class RecordSplitter {
   private keep(piece: Buffer): void {
     this.unfinishedBytes += piece.length;
     if (this.unfinishedBytes <= MAX_RECORD_BYTES) this.unfinished.push(piece);
+    else this.unfinished = [];
   }
 
   private takeLine(batch: Batch): void {
@@ -100,7 +102,8 @@ export class RecordSplitter {
     const value = parseJson(text) ?? text.split('\r').map(parseJson);
     const records = (Array.isArray(value) ? (value as unknown[]) : [value]).filter(isObject);
     for (const record of records) batch.records.push(record);
-    if (records.length === 0) batch.problems.push(`line ${this.lineNumber} is not a JSON record and was skipped`);
+    if (records.length === 0)
+      batch.problems.push(`line ${this.lineNumber} ${excessOf(text) ?? 'is not a JSON record'} and was skipped`);
   }
 }
 

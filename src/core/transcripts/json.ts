@@ -1,3 +1,5 @@
+import { excessOf } from './json-bounds';
+
 /** Tolerant access to records of unknown shape: a field of the wrong type reads as empty. */
 
 export type Json = Readonly<Record<string, unknown>>;
@@ -16,9 +18,10 @@ export function asTime(value: unknown): number | undefined {
   return time > 0 ? time : undefined;
 }
 
+/** Undefined for what is no JSON, or past the bounds. */
 export function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return excessOf(text) ? undefined : JSON.parse(text);
   } catch {
     return undefined;
   }

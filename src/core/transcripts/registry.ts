@@ -23,7 +23,3 @@ export const AGENTS: readonly Agent[] = [
   aider,
   specStory,
 ];
-
-export function agentName(id: string): string {
-  return AGENTS.find((agent) => agent.id === id)?.name ?? id;
-}

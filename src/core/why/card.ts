@@ -6,7 +6,7 @@ import { leadAmong, recorderOf, shareOf, writerOf } from '../records/wording';
 import { maxBy, sumOf } from '../support/collections';
 import { dayOf } from '../text/dates';
 import { clip, oneLine, plural } from '../text/excerpt';
-import { agentName } from '../transcripts/registry';
+import { agentName } from '../transcripts/agent-names';
 import { SURE, type Change, type CommitSummary, type Subject } from './answers';
 import { gistOfCommit } from './commit-gist';
 import { explains } from './prose';

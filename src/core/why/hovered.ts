@@ -19,6 +19,8 @@ export interface HoverPoint {
   /** From 0. */
   column: number;
   showCommits: boolean;
+  /** More hovers in this file may follow. */
+  thinksAhead?: boolean;
 }
 
 /** On a symbol's name, its card. Elsewhere, the notes that were recorded on those lines or, outside symbols, on the file. */

@@ -56,7 +56,7 @@ export class Inquirer {
   /** Does the slow part of a hover ahead of it. */
   async prepare(file: SourceFile): Promise<void> {
     const [alignment] = await Promise.all([this.commits.alignmentOf(file), file.symbols()]);
-    await this.store.read((index) => this.findingsOf(index, file, alignment));
+    await this.store.read((index) => this.findingsOf(index, file, alignment), true);
     const commits = await this.commits.lastCommitsOf(file, file.whole);
     await this.records.prepare({ file, ...file.whole, isWholeFile: true }, alignment, commits);
   }
@@ -164,7 +164,7 @@ export class Inquirer {
           tell,
         ),
       );
-    });
+    }, patience !== endlessPatience);
   }
 
   private findingsOf(index: Index, file: SourceFile, alignment: Alignment): Findings {

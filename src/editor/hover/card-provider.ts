@@ -60,7 +60,7 @@ export class CardProvider implements vscode.HoverProvider {
   ): Promise<Found | undefined> {
     const memory = isWorthReading(document) ? await this.memories.of(document.uri) : undefined;
     if (!memory) return undefined;
-    const point = { line: position.line + 1, column: position.character, showCommits };
+    const point = { line: position.line + 1, column: position.character, showCommits, thinksAhead: true };
     const { isDeclaration, card } = await memory.ask('hover', await referenceWithSymbols(document), point);
     return { isDeclaration, markdown: card && cardMarkdown(card, memory.root) };
   }

@@ -29,12 +29,15 @@ async function askWhy(memories: Memories, provider: CardProvider): Promise<void>
 export function registerHover(memories: Memories, log: vscode.OutputChannel): vscode.Disposable {
   const provider = new CardProvider(memories, log);
   const prepare = (): void => {
-    const document = vscode.window.activeTextEditor?.document;
+    const { document, selection } = vscode.window.activeTextEditor ?? {};
     if (!document || !isWorthReading(document)) return;
+    const isWanted = vscode.workspace.getConfiguration('backstory.hover', document).get('enabled');
     // If this fails, so will the hover, which then says why in the log.
     memories
       .of(document.uri)
-      .then((memory) => memory?.ask('prepare', referenceTo(document)))
+      .then((memory) =>
+        memory?.ask('prepare', referenceTo(document), isWanted ? (selection?.active.line ?? 0) + 1 : undefined),
+      )
       .catch(() => undefined);
   };
   prepare();

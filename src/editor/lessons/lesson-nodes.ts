@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { DangerZone, ErrorOutcome, Evidence, KnownError, Occurrence, Trouble } from '../../core/lessons/results';
 import { dayOf } from '../../core/text/dates';
 import { capitalised, oneLine, plural } from '../../core/text/excerpt';
-import { agentName } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/agent-names';
 import { linkTo, type TreeNode } from '../tree';
 
 const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;

@@ -1,12 +1,14 @@
 import * as vscode from 'vscode';
 import { causeOf } from '../../core/errors';
-import type { Overview } from '../../core/notes/overview';
+import type { NoteRow, Overview } from '../../core/notes/overview';
+import { mapPaced } from '../../core/support/pacing';
 import { debounced } from '../debounce';
 import type { FolderMemory } from '../folder-memory';
 import type { Memories } from '../memories';
 
 export interface FolderOverview extends Overview {
   memory: FolderMemory;
+  hash?: number;
 }
 
 const SETTLE_MS = { notes: 100, code: 1500 };
@@ -20,7 +22,6 @@ export class Overviews {
   private readonly subscriptions: vscode.Disposable;
   private latest: Promise<FolderOverview[]> = Promise.resolve([]);
   private isQueued = false;
-  private lastSeen = '';
 
   constructor(
     private readonly memories: Memories,
@@ -31,7 +32,7 @@ export class Overviews {
     const files = vscode.workspace.createFileSystemWatcher('**');
     this.subscriptions = vscode.Disposable.from(
       ...[this.changed, notesChanged, codeChanged, files],
-      memories.onDidChange(notesChanged.trigger),
+      memories.onDidChange((what) => what !== 'history' && notesChanged.trigger()),
       ...[files.onDidCreate, files.onDidChange, files.onDidDelete].map((event) =>
         event(({ path }) => this.hasNotes && !NOT_CODE.test(path) && codeChanged.trigger()),
       ),
@@ -51,20 +52,22 @@ export class Overviews {
   private refresh(): void {
     if (this.isQueued) return;
     this.isQueued = true;
-    this.latest = this.latest.then(async () => {
+    this.latest = this.latest.then(async (before) => {
       this.isQueued = false;
-      const all = await Promise.all((await this.memories.all()).map((memory) => this.overviewOf(memory)));
-      const seen = JSON.stringify(all.map(({ memory, ...overview }) => [memory.root, overview]));
+      const all = await Promise.all((await this.memories.all()).map((memory) => this.overviewOf(memory, before)));
       this.hasNotes = all.some(({ notes }) => notes.length > 0);
-      if (seen !== this.lastSeen) this.changed.fire(all);
-      this.lastSeen = seen;
+      if (all.length !== before.length || all.some((each, at) => each !== before[at])) this.changed.fire(all);
       return all;
     });
   }
 
-  private async overviewOf(memory: FolderMemory): Promise<FolderOverview> {
+  private async overviewOf(memory: FolderMemory, before: readonly FolderOverview[]): Promise<FolderOverview> {
+    const known = before.find((each) => each.memory === memory) ?? { memory, notes: [], problems: [] };
     try {
-      return { memory, ...(await memory.ask('notes.overview')) };
+      const packed = await memory.ask('notes.overview', known.hash);
+      if (!packed) return known;
+      const pages = await mapPaced(packed.pages, (page) => JSON.parse(page) as NoteRow[]);
+      return { memory, hash: packed.hash, notes: pages.flat(), problems: packed.problems };
     } catch (error) {
       this.log.appendLine(`${memory.name}: ${causeOf(error)}`);
       return { memory, notes: [], problems: [] };

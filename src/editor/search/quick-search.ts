@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { FoundHit } from '../../../webview/protocol';
 import { dayOf } from '../../core/text/dates';
-import { agentName } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/agent-names';
 import { follow } from '../links';
 import type { Memories } from '../memories';
 import { asLabel, registerCommand, reportError } from '../messages';

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { FoundHit, Preview, SearchPage, SearchScene } from '../../../webview/protocol';
 import { causeOf } from '../../core/errors';
 import { sumOf } from '../../core/support/collections';
-import { agentName } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/agent-names';
 import type { Memories } from '../memories';
 import { registerCommand } from '../messages';
 import { Page } from '../pages/page';

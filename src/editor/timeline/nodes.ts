@@ -6,7 +6,7 @@ import { groupBy } from '../../core/support/collections';
 import { clockOf, DAY_MS, dayOf, momentOf } from '../../core/text/dates';
 import { plural } from '../../core/text/excerpt';
 import { isAbsolutePath } from '../../core/transcripts/recorded-path';
-import { agentName } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/agent-names';
 import type { FolderMemory } from '../folder-memory';
 import type { ConversationLink } from '../links';
 import { linkTo, type TreeNode } from '../tree';

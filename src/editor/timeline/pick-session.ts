@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { dayOf } from '../../core/text/dates';
-import { agentName } from '../../core/transcripts/registry';
+import { agentName } from '../../core/transcripts/agent-names';
 import { ConversationLink } from '../links';
 import type { Memories } from '../memories';
 import { asLabel } from '../messages';

@@ -11,8 +11,13 @@ import type {
   MemoryAddress,
   Query,
   Question,
+  ThreadOptions,
   WorkerFunctions,
 } from './protocol';
+
+/** Under 2 GB, V8 collects garbage sooner. A thread that goes past it ends, and spares the editor. */
+const LIMITS = { maxOldGenerationSizeMb: 1500, maxYoungGenerationSizeMb: 24 };
+const RESTART_MS = { first: 500, most: 600_000 };
 
 type Remote = BirpcReturn<WorkerFunctions, EditorFunctions>;
 
@@ -24,10 +29,16 @@ export type Watch = ReturnType<Memory['watch']>;
 export class WorkerClient {
   private running?: { worker: Worker; remote: Remote };
   private readonly controls = new Map<number, JobControl & Partial<EditorWatchControl>>();
+  private readonly watches = new Map<number, Watch>();
+  private crashes = { count: 0, last: 0 };
+  private restart?: NodeJS.Timeout;
   private nextJob = 1;
   private isDisposed = false;
 
-  constructor(private readonly script: string) {}
+  constructor(
+    private readonly script: string,
+    private readonly options: ThreadOptions = {},
+  ) {}
 
   async ask<Name extends Query>(address: MemoryAddress, name: Name, ...args: Question<Name>): Promise<Answer<Name>> {
     return (await this.remote().ask(address, name, args)) as Answer<Name>;
@@ -49,22 +60,23 @@ export class WorkerClient {
     return (await outcome.finally(() => this.controls.delete(job))) as Answer<Name>;
   }
 
-  /** A watch that died with its thread begins anew when it is refreshed. */
   watch(address: MemoryAddress, control: EditorWatchControl): Watch {
     const job = this.nextJob++;
     let watching: Remote | undefined;
     const refresh = (): void => {
       const remote = this.remote();
       (remote === watching ? remote.refresh(job) : remote.watch(address, control.poll ?? false, job)).catch(
-        control.onError,
+        // The end of a thread is reported once, to all.
+        (error: unknown) => remote === this.running?.remote && control.onError(error),
       );
       watching = remote;
     };
     const close = (): void => {
-      this.controls.delete(job);
+      for (const known of [this.controls, this.watches]) known.delete(job);
       this.running?.remote.cancel(job).catch(() => undefined);
     };
     this.controls.set(job, control);
+    this.watches.set(job, { refresh, close });
     refresh();
     return { refresh, close };
   }
@@ -75,6 +87,7 @@ export class WorkerClient {
 
   dispose(): void {
     this.isDisposed = true;
+    clearTimeout(this.restart);
     void this.running?.worker.terminate();
   }
 
@@ -84,7 +97,7 @@ export class WorkerClient {
   }
 
   private start(): { worker: Worker; remote: Remote } {
-    const worker = new Worker(this.script);
+    const worker = new Worker(this.script, { workerData: this.options, resourceLimits: LIMITS });
     const remote = createBirpc<WorkerFunctions, EditorFunctions>(
       {
         progress: (job, progress) => this.controls.get(job)?.onProgress?.(progress),
@@ -99,8 +112,21 @@ export class WorkerClient {
       this.running = undefined;
       const error = new Error(`Backstory's worker ended: ${cause}.`);
       remote.$close(error);
-      if (!this.isDisposed) for (const control of this.controls.values()) control.onError?.(error);
+      if (this.isDisposed) return;
+      for (const control of this.controls.values()) control.onError?.(error);
+      this.watchAgainSoon();
     });
     return { worker, remote };
+  }
+
+  /** Later each time, in case it is one transcript that ends the thread again and again. */
+  private watchAgainSoon(): void {
+    const count = Date.now() - this.crashes.last < 2 * RESTART_MS.most ? this.crashes.count + 1 : 0;
+    this.crashes = { count, last: Date.now() };
+    clearTimeout(this.restart);
+    this.restart = setTimeout(
+      () => this.watches.forEach((watch) => watch.refresh()),
+      Math.min(RESTART_MS.most, RESTART_MS.first * 4 ** count),
+    );
   }
 }

@@ -4,6 +4,11 @@ import type { WorkspaceOptions } from '../../core/workspace/workspace';
 
 export type MemoryAddress = Omit<WorkspaceOptions, 'env'>;
 
+export interface ThreadOptions {
+  /** It gives way to everything else on the machine. */
+  isBackground?: boolean;
+}
+
 type Facet = 'notes' | 'briefings' | 'lessons' | 'proposals' | 'setup' | 'trust' | 'semantic';
 type MethodsOf<Owner extends Facet> = {
   [Name in keyof Memory[Owner] & string as `${Owner}.${Name}`]: Memory[Owner][Name];

@@ -1,10 +1,22 @@
-import { parentPort } from 'node:worker_threads';
+import { constants, setPriority } from 'node:os';
+import { parentPort, workerData } from 'node:worker_threads';
 import { createBirpc } from 'birpc';
 import { causeOf } from '../../core/errors';
 import { Memory } from '../../core/memory';
-import type { EditorFunctions, JobControl, MemoryAddress, Progress, WorkerFunctions } from './protocol';
+import type { EditorFunctions, JobControl, MemoryAddress, Progress, ThreadOptions, WorkerFunctions } from './protocol';
 
 const PROGRESS_INTERVAL_MS = 80;
+
+function giveWay(): void {
+  try {
+    // Only Linux has a priority for each thread. Elsewhere this would slow the whole extension host.
+    if (process.platform === 'linux') setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // The editor runs lower than that already.
+  }
+}
+
+if ((workerData as ThreadOptions).isBackground) giveWay();
 
 const memories = new Map<string, Promise<Memory>>();
 const jobs = new Map<number, AbortController>();

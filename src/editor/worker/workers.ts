@@ -7,7 +7,7 @@ export class Workers {
 
   constructor(script: string) {
     this.answering = new WorkerClient(script);
-    this.importing = new WorkerClient(script);
+    this.importing = new WorkerClient(script, { isBackground: true });
   }
 
   dispose(): void {

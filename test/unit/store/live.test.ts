@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Memory } from '../../../src/core/memory';
 import { toConversation } from '../../../src/core/transcripts/conversation';
 import { TranscriptReader } from '../../../src/core/transcripts/read-transcript';
@@ -45,6 +46,31 @@ describe('Watching', () => {
       }),
     );
   }
+});
+
+describe('Resting', () => {
+  it(
+    'reads nothing, though one transcript cannot be read',
+    inSandbox(async (project, sandbox) => {
+      const files = Array.from({ length: 50 }, (_, n) => project.claude().user(`task ${n}`).file);
+      fs.writeFileSync(`${files[0] ?? ''}.gz`, Buffer.from('1f8b0800ffff', 'hex'));
+      const [failures, reads, errors]: [number[], string[], unknown[]] = [[], [], []];
+      const watch = (await sandbox.open(project)).watch({
+        poll: true,
+        onProgress: ({ path }) => reads.push(path),
+        onImported: ({ failed }) => failures.push(failed.length),
+        onError: (error) => errors.push(error),
+      });
+      try {
+        await until('the first look', () => failures.length);
+        assert.ok(reads.splice(0).length > 50);
+        await sleep(8000);
+        assert.deepEqual([failures[0], reads, errors], [1, [], []]);
+      } finally {
+        watch.close();
+      }
+    }),
+  );
 });
 
 describe('A transcript that changes', () => {

@@ -61,7 +61,13 @@ export class Database {
   }
 
   rows<Row>(sql: string, ...values: SqlValue[]): Row[] {
-    return this.collect(sql, values, (statement) => statement.getAsObject() as Row);
+    let names: string[] | undefined;
+    // `getAsObject` would look the names up again for every row.
+    return this.collect(sql, values, (statement) => {
+      const [cells, row] = [statement.get(), {} as Record<string, unknown>];
+      (names ??= statement.getColumnNames()).forEach((name, at) => (row[name] = cells[at]));
+      return row as Row;
+    });
   }
 
   column<Value extends SqlValue>(sql: string, ...values: SqlValue[]): Value[] {

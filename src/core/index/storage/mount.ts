@@ -26,6 +26,6 @@ export function mount(sqlite: SqlJsStatic, pages: PageStore): Database {
   const database = new sqlite.Database(whole);
   // No rollback, which would shorten the file: after a failure the changed pages are dropped instead.
   database.exec(`PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;
-                 PRAGMA cache_size = -64000; PRAGMA temp_store = MEMORY`);
+                 PRAGMA cache_size = -32000; PRAGMA temp_store = MEMORY`);
   return database;
 }

@@ -88,7 +88,9 @@ export class PageStore {
     const before = namesIn(this.folder).filter((name) => name.includes('.sqlite'));
     // By the clock, so that a folder that was deleted and filled again repeats no name.
     const path = join(this.folder, `${this.format}-${Math.max(Date.now(), (this.newest()?.number ?? 0) + 1)}.sqlite`);
-    replaceFile(path, Buffer.concat(Array.from({ length: this.count }, (_, number) => this.read(number))), 'private');
+    const whole = Buffer.allocUnsafe(this.count * PAGE_SIZE);
+    for (let at = 0; at < whole.length; at += PAGE_SIZE) this.read(at / PAGE_SIZE).copy(whole, at);
+    replaceFile(path, whole, 'private');
     this.close();
     [this.latest, this.file] = [path, PageFile.open(path)];
     for (const name of before) removeFile(join(this.folder, name));

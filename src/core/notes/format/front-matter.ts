@@ -102,9 +102,22 @@ export function formatFrontMatter({ extra, lines, ...known }: Partial<FrontMatte
   return `---\n${document.toString({ lineWidth: 0, flowCollectionPadding: false })}---\n`;
 }
 
+const MAX_DEPTH = 100;
+
+/** Of brackets, and of lists or keys that begin on one line. Those in quotes count too, as no real note has so many. */
+function depthOf(yaml: string): number {
+  let [depth, deepest] = [0, 0];
+  for (const [mark] of yaml.matchAll(/[[\]{}]|(?:[-?] ){50,101}/g)) {
+    if (mark.length === 1) depth = Math.max(0, depth + ('[{'.includes(mark) ? 1 : -1));
+    deepest = Math.max(deepest, depth, mark.length >> 1);
+  }
+  return deepest;
+}
+
 /** Lines count from the first of `yaml`. */
 export function parseFrontMatter(yaml: string): FrontMatter | Fault {
   const lineOf = (name: string): number => yaml.split('\n').findIndex((line) => line.startsWith(`${name}:`)) + 1 || 1;
+  if (depthOf(yaml) > MAX_DEPTH) return { problem: `its front matter is nested more than ${MAX_DEPTH} deep`, line: 1 };
   try {
     // Every value is read as text, so that a commit such as 123e4567 does not turn into a number.
     const given: unknown = parse(yaml, { schema: 'failsafe', logLevel: 'error' }) || {};

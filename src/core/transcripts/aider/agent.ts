@@ -20,7 +20,6 @@ function historiesOf(root: string, machine: Machine): string[] {
 
 export const aider: Agent = {
   id: 'aider',
-  name: 'Aider',
   version: 1,
   keepsInWorkspace: true,
   stores: (machine) => machine.roots.flatMap((root) => historiesOf(root, machine)),

@@ -18,7 +18,6 @@ const slugOf = (path: string): string => path.replace(/[^A-Za-z\d]/g, '-').toLow
 
 export const claudeCode: Agent = {
   id: 'claude-code',
-  name: 'Claude Code',
   version: 3,
   stores: ({ env, home }) => [join(env.CLAUDE_CONFIG_DIR || join(home, '.claude'), 'projects')],
 

@@ -16,7 +16,6 @@ const filesOfEachFolder =
 
 export const cline: Agent = {
   id: CLINE.id,
-  name: 'Cline',
   version: 2,
 
   stores(machine) {
@@ -48,7 +47,6 @@ export const cline: Agent = {
 /** A fork of Cline that kept its task folders. Their reader tells whose each one is. */
 export const rooCode: Agent = {
   id: ROO_CODE.id,
-  name: 'Roo Code',
   version: 2,
 
   stores: (machine) => [

@@ -27,7 +27,6 @@ function createReader(source: Source): RecordReader {
 
 export const copilotChat: Agent = {
   id: AGENT_ID,
-  name: 'Copilot Chat',
   version: 2,
 
   stores: ({ editorFolders }) =>

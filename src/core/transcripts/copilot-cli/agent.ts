@@ -11,7 +11,6 @@ const dialect: Dialect = { agent: 'copilot-cli', readToolCall, sideFactsOf: work
 
 export const copilotCli: Agent = {
   id: dialect.agent,
-  name: 'Copilot CLI',
   version: 2,
 
   stores({ env, home }) {

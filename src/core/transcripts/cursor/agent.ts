@@ -28,7 +28,6 @@ function isInProjects({ path, parts, isFolder }: StoreEntry, roots: readonly str
 
 export const cursor: Agent = {
   id: 'cursor',
-  name: 'Cursor',
   version: 2,
 
   stores({ env, home, editorFolders }) {

@@ -7,7 +7,6 @@ const CHAT_FILE = /\.jsonl?$/;
 
 export const geminiCli: Agent = {
   id: 'gemini-cli',
-  name: 'Gemini CLI',
   version: 2,
   stores: ({ env, home }) => [join(env.GEMINI_CLI_HOME || home, '.gemini', 'tmp')],
 

@@ -9,7 +9,6 @@ const DATABASE_NAME = /^opencode(?:-[\w.-]+)?\.db$/;
 
 export const openCode: Agent = {
   id: 'opencode',
-  name: 'OpenCode',
   version: 2,
 
   stores({ env, home }) {

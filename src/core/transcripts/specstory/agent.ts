@@ -20,7 +20,6 @@ function historiesOf(root: string, machine: Machine): string[] {
 
 export const specStory: Agent = {
   id: 'specstory',
-  name: 'SpecStory',
   version: 2,
   keepsInWorkspace: true,
   stores: (machine) => machine.roots.flatMap((root) => historiesOf(root, machine)),
