@@ -35,7 +35,14 @@ const builds = [
     supported: { 'dynamic-import': false },
     plugins: [builtInsForTreeSitter],
   },
-  { ...node, entryPoints: { extension: 'src/extension.ts', worker: 'src/editor/worker/thread.ts' } },
+  {
+    ...node,
+    entryPoints: {
+      extension: 'src/extension.ts',
+      worker: 'src/editor/worker/thread.ts',
+      spawner: 'src/core/code/spawning/spawner-process.ts',
+    },
+  },
   {
     ...node,
     entryPoints: { embedder: 'src/core/semantic/embedder-thread.ts', reader: 'src/core/importing/reader-thread.ts' },

@@ -51,7 +51,7 @@ export default defineConfig(
   { files: ['webview/shared/editor.ts'], rules: { '@typescript-eslint/no-unnecessary-type-parameters': 'off' } },
   forbid(['src/core/**'], 'vscode editor cli pages sql processes toolkit'),
   forbid(['src/core/index/**'], 'vscode editor cli pages processes toolkit'),
-  forbid(['src/core/code/git.ts'], 'vscode editor cli pages sql toolkit'),
+  forbid(['src/core/code/spawning/**'], 'vscode editor cli pages sql toolkit'),
   forbid(['src/cli/**', 'src/mcp/**'], 'vscode editor pages sql processes toolkit stores'),
   forbid(['src/editor/**', 'src/extension.ts'], 'cli pageCode sql processes toolkit stores memory'),
   forbid(['src/editor/worker/thread.ts'], 'vscode cli pages sql processes toolkit stores'),

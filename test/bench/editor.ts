@@ -8,7 +8,7 @@ import manifest from '../../package.json';
 import { openWindow } from '../host/window';
 import { Workbench } from '../host/workbench';
 import { Project } from '../support/project';
-import { costOf } from './command';
+import { costOf, typicalTimeOf } from './command';
 import type { Plan } from './in-editor';
 import { heavyUser } from './sizes';
 import { millisecondsOf } from './timing';
@@ -16,7 +16,7 @@ import { millisecondsOf } from './timing';
 /** Hovers, activation, stalls and the views, in a real editor. It takes sizes of invented histories, and cases. */
 
 const ROOT = resolve(__dirname, '../..');
-const FILES = 66;
+const FILES = 90;
 
 /** The built extension, which waits to be activated, with the measuring code inside so that both get the same API. */
 async function copyOfExtension(folder: string): Promise<string> {
@@ -91,8 +91,10 @@ async function main(names: readonly string[]): Promise<void> {
   for (const name of names.length > 0 ? names : ['tenth', 'whole']) {
     const scratch = fs.mkdtempSync(join(os.tmpdir(), 'backstory-editor-'));
     try {
-      console.log(basename(name));
       const project = await importedProject(name, scratch);
+      console.log(
+        `${basename(name)} (backstory --version takes ${typicalTimeOf(project, ['--version']).toFixed()} ms just now)`,
+      );
       if (process.env.ONLY !== 'hovers') await measureViews(project);
       if (process.env.ONLY !== 'views') await measureHovers(project, scratch);
     } finally {

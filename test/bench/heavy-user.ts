@@ -69,7 +69,7 @@ export class HeavyUser {
     const name = `${prose.word()}Step${++this.functions}`;
     script.user(prose.text(100 + prose.below(500)));
     for (let read = 0; read < 14 * bulk; read++) {
-      const content = this.bulk.substr(prose.below(this.bulk.length - 8000), 7000);
+      const content = this.bulk.slice(prose.below(this.bulk.length - 8000)).slice(0, 7000);
       script.tool('Read', { file_path: this.project.path(`src/${prose.word()}.ts`) }, { details: { content } });
       if (read % 5 === 0) script.say(prose.text(100 + prose.below(300)));
     }

@@ -1,9 +1,8 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { millisecondsOf, percentile, spreadOf } from './timing';
+import { millisecondsOf, spreadOf } from './timing';
 
 /** Runs inside the extension host, for `editor.ts`. It calls Backstory's hover provider as the editor would. */
 
@@ -20,6 +19,8 @@ const DECLARATION = /^\s*(?:export |async )*(?:function|func(?: \([^)]*\))?|def)
 const PAUSE_MS = 60;
 /** The time that a person takes to read the first card. */
 const READING_MS = 2000;
+/** From a file's opening to the first hover, of which the editor's own delay is 300. */
+const AIMING_MS = 600;
 const HOVERS_A_FILE = 12;
 
 const plan = JSON.parse(process.env.BACKSTORY_BENCH_PLAN ?? '{}') as Plan;
@@ -32,17 +33,19 @@ function catchProvider(): Promise<vscode.HoverProvider> {
   });
 }
 
-/** The files are not shown, so nothing has been prepared for their first hover. */
+/** Every other file is shown first. The rest are unprepared, as where a call leads to a definition. */
 async function hoverIn(
   provider: vscode.HoverProvider,
   files: readonly string[],
   isOver = (): boolean => false,
 ): Promise<string> {
   const { token } = new vscode.CancellationTokenSource();
-  const times = { first: [] as number[], next: [] as number[], other: [] as number[] };
+  const times = { shown: [] as number[], unseen: [] as number[], next: [] as number[], other: [] as number[] };
   let cards = 0;
-  for (const file of files) {
+  for (const [count, file] of files.entries()) {
     const document = await vscode.workspace.openTextDocument(file);
+    const first = count % 2 ? times.unseen : times.shown;
+    if (first === times.shown) await vscode.window.showTextDocument(document).then(() => sleep(AIMING_MS));
     const places = document
       .getText()
       .split('\n')
@@ -54,12 +57,12 @@ async function hoverIn(
       await sleep(at === 2 ? READING_MS : PAUSE_MS);
       const hover = async (): Promise<number> =>
         (cards += Number(!!(await provider.provideHover(document, place, token))));
-      ([times.first, times.next][at] ?? times.other).push(await millisecondsOf(hover));
+      ([first, times.next][at] ?? times.other).push(await millisecondsOf(hover));
     }
     if (isOver()) break;
   }
   const count = Object.values(times).flat().length;
-  return `first in a file ${spreadOf(times.first)}; the next at once ${spreadOf(times.next)}; later ones ${spreadOf(times.other)}; ${cards} cards in ${count} hovers`;
+  return `first in a shown file ${spreadOf(times.shown)}; in an unseen one ${spreadOf(times.unseen)}; the next at once ${spreadOf(times.next)}; later ones ${spreadOf(times.other)}; ${cards} cards in ${count} hovers`;
 }
 
 async function longestStallIn(work: () => Promise<unknown>): Promise<string> {

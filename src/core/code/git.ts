@@ -1,7 +1,5 @@
-import { execFile } from 'node:child_process';
+import { runGit } from './spawning/run-git';
 
-const MAX_OUTPUT = 256 << 20;
-const TIMEOUT_MS = 60_000;
 const FIXED_OPTIONS = [
   '--literal-pathspecs',
   '--no-pager',
@@ -33,19 +31,7 @@ export class Git {
     // No name in git can hold a NUL, and no argument can pass one.
     if (!this.enabled || args.some((arg) => arg.includes('\0'))) return Promise.resolve(undefined);
     const env = { ...process.env, ...FIXED_ENVIRONMENT };
-    const options = { cwd: this.root, env, maxBuffer: MAX_OUTPUT, timeout: TIMEOUT_MS, windowsHide: true };
-    return new Promise((resolve) => {
-      const { stdin } = execFile(
-        'git',
-        [...FIXED_OPTIONS, ...args],
-        { ...options, encoding: 'buffer' },
-        (error, output) => {
-          resolve(error ? undefined : output);
-        },
-      );
-      // Git may exit before it has read all, and its exit code then tells.
-      stdin?.on('error', () => undefined).end(input);
-    });
+    return runGit({ cwd: this.root, env, args: [...FIXED_OPTIONS, ...args], input });
   }
 
   async text(...args: string[]): Promise<string | undefined> {

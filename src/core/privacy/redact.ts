@@ -31,7 +31,7 @@ function withoutKnownShapes(given: string): string {
 }
 
 function withoutManifestData(text: string): string {
-  if (!text.includes('ata:') || !patterns.SECRET_MANIFEST.test(text)) return text;
+  if (!text.includes('kind') || !patterns.SECRET_MANIFEST.test(text)) return text;
   return text.replace(patterns.MANIFEST_DATA, (data) => data.replace(patterns.MANIFEST_VALUE, `$1${REDACTED}`));
 }
 

@@ -42,8 +42,10 @@ export class Canvas {
 
   /** Where a text begins, on one line or several. Nowhere, if it is all over the file. */
   placesOf(seed: number): number[] {
-    const lines = this.starts.get(seed) ?? [];
-    return lines.length > MAX_PLACES ? [] : lines.flatMap(({ index }) => (index < 0 ? [] : [index]));
+    const lines = this.starts.get(seed);
+    const places: number[] = [];
+    if (lines && lines.length <= MAX_PLACES) for (const { index } of lines) if (index >= 0) places.push(index);
+    return places;
   }
 
   replace(lines: readonly Line[], reach = 1): void {

@@ -1,6 +1,7 @@
 import { constants, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { createBirpc } from 'birpc';
+import { spawnGitApart } from '../../core/code/spawning/run-git';
 import { causeOf } from '../../core/errors';
 import { Memory } from '../../core/memory';
 import type { EditorFunctions, JobControl, MemoryAddress, Progress, ThreadOptions, WorkerFunctions } from './protocol';
@@ -17,6 +18,7 @@ function giveWay(): void {
 }
 
 if ((workerData as ThreadOptions).isBackground) giveWay();
+else spawnGitApart();
 
 const memories = new Map<string, Promise<Memory>>();
 const jobs = new Map<number, AbortController>();

@@ -51,7 +51,10 @@ describe('A long session', () => {
     inSandbox(async (project, sandbox) => {
       const [claude, codex] = [project.claude('claude'), project.codex('codex')];
       const work = (from: number, to: number): Buffer[] => {
-        for (let n = from; n < to; n++) [claudeTurn(claude, n), codexTurn(codex, n)];
+        for (let n = from; n < to; n++) {
+          claudeTurn(claude, n);
+          codexTurn(codex, n);
+        }
         return [claude, codex].map(({ file }) => fs.readFileSync(file));
       };
       const stages = [work(0, LONG), ...Array.from({ length: 8 }, (_, n) => work(LONG + n, LONG + n + 1))];
