@@ -7,7 +7,7 @@ import { build, context } from 'esbuild';
 const watch = process.argv.includes('--watch');
 const debug = watch || process.argv.includes('--debug');
 const shared = { bundle: true, minify: !debug, sourcemap: debug, outdir: 'dist', logLevel: watch ? 'info' : 'warning' };
-const node = { ...shared, platform: 'node', target: 'node20', format: 'cjs', external: ['vscode'] };
+const node = { ...shared, platform: 'node', target: 'node20', format: 'cjs', external: ['vscode', 'pg-native'] };
 
 const pages = ['search', 'conversation', 'history', 'note', 'note-form'].map((name) => [
   `webview/${name}`,

@@ -9,6 +9,7 @@ const BOUNDARIES = {
   pages: { regex: '/webview/', message: 'Only the editor talks to the pages.' },
   pageCode: { regex: '/webview/(?!protocol$)', message: 'The protocol is all that the editor shares with the pages.' },
   sql: { regex: '^sql\\.js$|/index/storage/database$', message: 'Only src/core/index knows SQL.' },
+  postgres: { regex: '^pg$', message: 'Only src/core/team/server talks to PostgreSQL.' },
   processes: { regex: 'child_process$', message: 'Only src/core/code runs git.' },
   toolkit: { regex: '^@vscode/webview-ui-toolkit', message: 'Only webview/search/toolkit.ts imports the toolkit.' },
   stores: { regex: '/core/(?:archive|index|store)/', message: 'A shell reaches the stores through Memory.' },
@@ -49,7 +50,8 @@ export default defineConfig(
   },
   // A page names its protocol to type the messages that it sends and takes.
   { files: ['webview/shared/editor.ts'], rules: { '@typescript-eslint/no-unnecessary-type-parameters': 'off' } },
-  forbid(['src/core/**'], 'vscode editor cli pages sql processes toolkit'),
+  forbid(['src/core/**'], 'vscode editor cli pages sql processes toolkit postgres'),
+  forbid(['src/core/team/server/**'], 'vscode editor cli pages sql processes toolkit'),
   forbid(['src/core/index/**'], 'vscode editor cli pages processes toolkit'),
   forbid(['src/core/code/spawning/**'], 'vscode editor cli pages sql toolkit'),
   forbid(['src/cli/**', 'src/mcp/**'], 'vscode editor pages sql processes toolkit stores'),

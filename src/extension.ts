@@ -17,6 +17,7 @@ import { registerCoverageView } from './editor/reports/coverage-view';
 import { registerDraft } from './editor/reports/draft';
 import { registerSearch } from './editor/search/register-search';
 import { registerStatusBar } from './editor/status-bar';
+import { registerTeam } from './editor/team/register-team';
 import { registerTimeline } from './editor/timeline/register-timeline';
 import { Workers } from './editor/worker/workers';
 
@@ -46,6 +47,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerAgents(memories, texts, log),
     registerLessonsView(memories),
     registerProposalsView(memories),
+    registerTeam(memories, texts, log, context.secrets),
     registerStatusBar(memories),
     registerBackgroundImport(memories, log),
   );

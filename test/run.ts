@@ -14,6 +14,10 @@ function setUpHost(): void {
   execFileSync('bash', [join(__dirname, 'host', 'setup.sh')], { stdio: 'inherit' });
 }
 
+function installPostgres(): void {
+  execFileSync('bash', [join(__dirname, 'team', 'install-postgres.sh')], { stdio: 'inherit' });
+}
+
 /** Mocha's workers are processes, which must learn to read TypeScript themselves. */
 const IN_PARALLEL = { parallel: true, jobs: Math.min(4, availableParallelism()), require: ['tsx/cjs'] };
 
@@ -28,6 +32,10 @@ function runMocha(suite: string, timeout: number, options: Mocha.MochaOptions = 
 const SUITES: Record<string, () => Promise<Tally>> = {
   unit: () => runMocha('unit', 60_000, IN_PARALLEL),
   cli: () => runMocha('cli', 180_000, IN_PARALLEL),
+  team() {
+    installPostgres();
+    return runMocha('team', 180_000, IN_PARALLEL);
+  },
   editor() {
     const onDesktop = !usesHost || process.env.BACKSTORY_TEST_DESKTOP === '1';
     if (!onDesktop) setUpHost();
@@ -35,6 +43,7 @@ const SUITES: Record<string, () => Promise<Tally>> = {
   },
   ui() {
     if (usesHost) setUpHost();
+    if (usesHost) installPostgres();
     return runMocha('ui', 180_000);
   },
 };

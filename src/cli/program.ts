@@ -21,6 +21,7 @@ import { registerSemantic } from './commands/semantic';
 import { registerSessionCommands } from './commands/sessions';
 import { registerSetup } from './commands/setup';
 import { registerStoreCommands } from './commands/store';
+import { registerTeam } from './commands/team';
 import { print, printDocument, warn } from './terminal';
 
 const COMMANDS = [
@@ -36,6 +37,7 @@ const COMMANDS = [
   registerBriefings,
   registerLessons,
   registerProposals,
+  registerTeam,
   registerMcp,
   registerSetup,
   registerLog,

@@ -19,6 +19,16 @@ export function warn(text: string): void {
   process.stderr.write(`${inert(text)}\n`);
 }
 
+export const canAsk = (): boolean => process.stdin.isTTY && process.stderr.isTTY;
+
+/** The end of the input, or Ctrl+C, is an empty answer. */
+export async function ask(question: string): Promise<string> {
+  const terminal = (await import('node:readline')).createInterface({ input: process.stdin, output: process.stderr });
+  return new Promise<string>((resolve) =>
+    terminal.once('close', () => resolve('')).question(question, resolve),
+  ).finally(() => terminal.close());
+}
+
 const REDRAW_MS = 100;
 const CLEAR_LINE = '\r\u001b[K';
 

@@ -50,6 +50,7 @@ import { exportArchive, type Exported, type ExportRequest } from './store/export
 import type { Store } from './store/store';
 import { endlessPatience, patienceFor } from './support/patience';
 import { RecentCache } from './support/recent-cache';
+import { Team } from './team/team';
 import type { ToolAnswer, ToolCall } from './tools/tools';
 import { Trust } from './trust/trust';
 import type { FileBlame, History, Subject, Why } from './why/answers';
@@ -79,6 +80,7 @@ export class Memory {
   readonly setup: Setup;
   readonly trust: Trust;
   readonly semantic: Semantic;
+  readonly team: Team;
   private readonly workspace: Workspace;
   private readonly store: Store;
   private readonly files: SourceFiles;
@@ -101,6 +103,7 @@ export class Memory {
     this.proposals = new Proposals(parts);
     this.setup = new Setup(parts);
     this.trust = new Trust(parts);
+    this.team = new Team(parts);
     this.importer = new Importer(this.workspace, this.store, this.files);
     this.searcher = new Searcher(parts);
     this.everywhere = new Everywhere(parts, this.searcher);

@@ -45,11 +45,11 @@ export class FolderMemory {
   }
 
   ask<Name extends Query>(name: Name, ...args: Question<Name>): Promise<Answer<Name>> {
-    return this.workers.answering.ask(this.address, name, ...args);
+    return this.workers[name.startsWith('team') ? 'importing' : 'answering'].ask(this.address, name, ...args);
   }
 
   run<Name extends Job>(name: Name, args: JobArguments<Name>, control: JobControl): Promise<Answer<Name>> {
-    return this.workers[name === 'import' ? 'importing' : 'answering'].run(this.address, name, args, control);
+    return this.workers[name.startsWith('semantic') ? 'answering' : 'importing'].run(this.address, name, args, control);
   }
 
   /** Embeds what is new, if semantic search is on. */

@@ -84,8 +84,8 @@ export class Memories {
     return (await vscode.window.showQuickPick(items, { placeHolder: 'For which folder?' }))?.memory;
   }
 
-  announceChange(): void {
-    this.content.fire('anything');
+  announceChange(what: Changed = 'anything'): void {
+    this.content.fire(what);
   }
 
   dispose(): void {

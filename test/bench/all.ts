@@ -10,6 +10,7 @@ const BENCHMARKS: Record<string, string> = {
   live: 'live.ts',
   cursor: 'cursor-database.ts',
   lines: 'long-lines.ts',
+  team: 'team.ts',
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

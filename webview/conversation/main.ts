@@ -23,6 +23,7 @@ const MAX_TURNS_WITH_DIFFS = 30;
 
 function turnView(turn: TurnDetail, { session, files, focus, turns }: ConversationContent): HTMLElement {
   const { number, time, form, prompt, steps } = turn;
+  if (form === 'unshared') return element('div', 'unshared quiet', 'Turns that were not shared');
   const isFocus = number === focus.turn;
   const showsDiff = (edit: Edit): boolean =>
     (isFocus && edit.path === focus.path) || (isShort(edit) && (isFocus || turns <= MAX_TURNS_WITH_DIFFS));

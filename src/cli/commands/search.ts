@@ -30,10 +30,16 @@ export const registerSearch: Register = (program, perform) => {
     .option('--branch <name>', 'only conversations and commits on this branch')
     .option('--session <id>', "only this session's turns")
     .option('--all-workspaces', 'also search every other workspace that has a history')
+    .addOption(
+      new Option('--team', "search the team's database instead, also for what you have not pulled").conflicts([
+        'allWorkspaces',
+        'mode',
+      ]),
+    )
     .addHelpText('after', SYNTAX)
-    .action((words: string[], options: Omit<SearchRequest, 'query'>) =>
+    .action((words: string[], options: Omit<SearchRequest, 'query'> & { team?: boolean }) =>
       perform(async (memory) => {
-        const found = await memory.search({ ...options, query: words.join(' ') });
+        const found = await (options.team ? memory.team : memory).search({ ...options, query: words.join(' ') });
         if (found.caveat) warn(found.caveat);
         return { data: found, text: () => renderHits(found.results) };
       }),

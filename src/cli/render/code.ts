@@ -5,7 +5,7 @@ import { recorderOf, shareOf, writerOf } from '../../core/records/wording';
 import { turnId } from '../../core/sessions/ids';
 import { dayOf, momentOf } from '../../core/text/dates';
 import { clip, oneLine, plural } from '../../core/text/excerpt';
-import { agentName } from '../../core/transcripts/agent-names';
+import { agentOf } from '../../core/transcripts/agent-names';
 import {
   inOrder,
   SURE,
@@ -105,9 +105,9 @@ export function renderHistory(history: History): string {
 }
 
 export function renderBlame({ path, ranges }: FileBlame): string {
-  const lines = ranges.map(({ start, end, session, turn, agent, time, asked, confidence }) => {
+  const lines = ranges.map(({ start, end, session, turn, agent, owner, time, asked, confidence }) => {
     const place = (start === end ? `${start}` : `${start}-${end}`).padEnd(10);
-    const who = `${confidence < SURE ? '?' : ' '}${turnId(session, turn)}  ${agentName(agent)}, ${dayOf(time)}`;
+    const who = `${confidence < SURE ? '?' : ' '}${turnId(session, turn)}  ${agentOf({ agent, owner })}, ${dayOf(time)}`;
     return `  ${place}${who}  ${asked ? `"${clip(oneLine(asked), 80)}"` : ''}`.trimEnd();
   });
   return [path, ...(lines.length > 0 ? lines : ['  No transcript explains any of its lines.'])].join('\n');

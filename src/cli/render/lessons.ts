@@ -10,10 +10,11 @@ import type {
 import { troublesOf } from '../../core/lessons/trouble-words';
 import { momentOf } from '../../core/text/dates';
 import { capitalised, plural } from '../../core/text/excerpt';
-import { agentName } from '../../core/transcripts/agent-names';
+import { agentOf } from '../../core/transcripts/agent-names';
 import { diffOf, indented, labelled } from './layout';
 
-const sourceOf = ({ agent, time, id }: Evidence): string => `${agentName(agent)} · ${momentOf(time)} · ${id}`;
+const sourceOf = ({ agent, owner, time, id }: Evidence): string =>
+  `${agentOf({ agent, owner })} · ${momentOf(time)} · ${id}`;
 const more = (shown: number, total: number): string[] =>
   shown < total ? [`${shown} of ${total}; --limit shows more.`] : [];
 

@@ -3,16 +3,16 @@ import type { Shown } from '../../core/memory';
 import type { SessionList, TurnDetail } from '../../core/sessions/timeline';
 import { momentOf } from '../../core/text/dates';
 import { clip, oneLine, plural } from '../../core/text/excerpt';
-import type { Step } from '../../core/transcripts/conversation';
+import { isShared, type Step } from '../../core/transcripts/conversation';
 import { countLines } from '../../core/transcripts/edits/hunks';
-import { agentName } from '../../core/transcripts/agent-names';
+import { agentOf } from '../../core/transcripts/agent-names';
 import { indented } from './layout';
 import { renderReview } from './notes';
 
 export function renderSessions({ sessions, total }: SessionList): string {
   if (total === 0) return 'There are no sessions. backstory import looks for transcripts.';
-  const lines = sessions.map(({ session, agent, title, ended, turns, files }) => {
-    return `${title}\n  ${[momentOf(ended), agentName(agent), plural(turns, 'turn'), plural(files.length, 'file'), session].join(' · ')}`;
+  const lines = sessions.map(({ session, agent, owner, title, ended, turns, files }) => {
+    return `${title}\n  ${[momentOf(ended), agentOf({ agent, owner }), plural(turns, 'turn'), plural(files.length, 'file'), session].join(' · ')}`;
   });
   return [
     ...lines,
@@ -50,6 +50,6 @@ function turnText({ number, time, prompt, steps }: TurnDetail): string {
 export function renderShown(shown: Shown): string {
   if (shown.kind === 'note') return renderReview(shown);
   if (shown.kind === 'commit') return textOfCommit(shown);
-  const facts = [agentName(shown.agent), momentOf(shown.started), plural(shown.turns, 'turn'), shown.session];
-  return [`${shown.title}\n${facts.join(' · ')}`, ...shown.conversation.map(turnText)].join('\n\n');
+  const facts = [agentOf(shown), momentOf(shown.started), plural(shown.turns, 'turn'), shown.session];
+  return [`${shown.title}\n${facts.join(' · ')}`, ...shown.conversation.filter(isShared).map(turnText)].join('\n\n');
 }

@@ -9,9 +9,13 @@ import { decodeSegment, encodeSegment } from './segment';
 
 const SEGMENT_NAME = /^([\w-]+)\.(\d+)\.json\.gz$/;
 
+const PULLED = 'team_';
+
 /** A session's name in the archive. Ids come from outside, so they never become part of a path. */
-export const entryNameOf = ({ agent, session }: Pick<SessionLog, 'agent' | 'session'>): string =>
-  `${agent}-${hashOf(session).toString(36)}`;
+export const entryNameOf = ({ agent, session, owner }: Pick<SessionLog, 'agent' | 'session' | 'owner'>): string =>
+  `${owner === undefined ? '' : PULLED}${agent}-${hashOf(session).toString(36)}`;
+
+export const isPulledEntry = (name: string): boolean => name.startsWith(PULLED);
 
 export interface ArchivedSession {
   /** Undefined if no segment can be read. */
@@ -19,18 +23,27 @@ export interface ArchivedSession {
   damaged: string[];
 }
 
-/** The lasting copy of a workspace's sessions. Each import adds a segment; only `redact` rewrites one. */
+/**
+ * The lasting copy of a workspace's sessions. Each import adds a segment; only `redact` rewrites one. Teammates' sessions
+ * lie apart, and a new segment of theirs takes the place of the last.
+ */
 export class Archive {
-  constructor(readonly folder: string) {}
+  constructor(
+    private readonly folder: string,
+    private readonly pulledFolder: string,
+  ) {}
 
-  /** The numbers of each session's segments, in order. */
+  /** The numbers of each session's segments, in order. The user's own sessions come first. */
   list(): Map<string, number[]> {
     const entries = new Map<string, number[]>();
-    for (const file of namesIn(this.folder)) {
+    for (const file of [...namesIn(this.folder), ...namesIn(this.pulledFolder)]) {
       const [, name, number] = SEGMENT_NAME.exec(file) ?? [];
       if (name) addTo(entries, name, Number(number));
     }
-    for (const numbers of entries.values()) numbers.sort((a, b) => a - b);
+    for (const [name, numbers] of entries) {
+      numbers.sort((a, b) => a - b);
+      if (isPulledEntry(name)) numbers.splice(0, numbers.length - 1);
+    }
     return entries;
   }
 
@@ -40,7 +53,8 @@ export class Archive {
       const bytes = bytesOf(path);
       const part = bytes && decodeSegment(bytes, path);
       if (part) session.log = session.log ? mergeLogs(session.log, part) : part;
-      else session.damaged.push(path);
+      // A pull may just have replaced it.
+      else if (bytes || !isPulledEntry(name)) session.damaged.push(path);
     }
     return session;
   }
@@ -62,12 +76,24 @@ export class Archive {
     for (const number of segments) removeFile(this.pathOf(name, number));
   }
 
+  removeAll(name: string): void {
+    for (const file of namesIn(this.folderOf(name)))
+      if (file.startsWith(`${name}.`)) removeFile(join(this.folderOf(name), file));
+  }
+
   async bytes(): Promise<number> {
-    const sizes = await mapPaced(namesIn(this.folder), (file) => statOf(join(this.folder, file))?.size ?? 0);
+    const files = [this.folder, this.pulledFolder].flatMap((folder) =>
+      namesIn(folder).map((file) => join(folder, file)),
+    );
+    const sizes = await mapPaced(files, (file) => statOf(file)?.size ?? 0);
     return sumOf(sizes, (size) => size);
   }
 
+  private folderOf(name: string): string {
+    return isPulledEntry(name) ? this.pulledFolder : this.folder;
+  }
+
   private pathOf(name: string, number: number): string {
-    return join(this.folder, `${name}.${number}.json.gz`);
+    return join(this.folderOf(name), `${name}.${number}.json.gz`);
   }
 }

@@ -58,15 +58,18 @@ async function notesFor(parts: Parts, hits: readonly Hit[], terms: readonly Quer
   return (await placeAll(parts, relevant)).sort((a, b) => scoreOf(b) - scoreOf(a));
 }
 
-function turnOf({ store }: Parts, session: string, number: number): Promise<Turn | undefined> {
+type OwnedTurn = Turn & { isTeammates: boolean };
+
+function turnOf({ store }: Parts, session: string, number: number): Promise<OwnedTurn | undefined> {
   return store.read((index) => {
     const row = index.sessions.named(session);
     const turn = row && store.conversationOf(row)?.turns[number - 1];
-    return turn && screenedTurn(turn);
+    return turn && { ...screenedTurn(turn), isTeammates: row.owner !== null };
   });
 }
 
-const cited = (session: string, turn: Turn): string => `(${dayOf(turn.time)}, ${named(turnId(session, turn.number))})`;
+const cited = (session: string, turn: OwnedTurn): string =>
+  `(${dayOf(turn.time)}, ${turn.isTeammates ? "a teammate's " : ''}${named(turnId(session, turn.number))})`;
 
 /** The request and the reason behind a symbol that the query names. */
 async function originOf(parts: Parts, { path, symbol = '' }: NamedCode): Promise<Entry[]> {

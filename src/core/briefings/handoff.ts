@@ -6,7 +6,7 @@ import { sumOf } from '../support/collections';
 import { mapPaced } from '../support/pacing';
 import { momentOf } from '../text/dates';
 import { plural } from '../text/excerpt';
-import { editsOf, type Conversation, type Turn } from '../transcripts/conversation';
+import { isShared, editsOf, type Conversation, type Turn } from '../transcripts/conversation';
 import { isAbsolutePath } from '../transcripts/recorded-path';
 import { closingWordsOf } from '../why/proposal';
 import type { Request } from '../why/request';
@@ -32,7 +32,7 @@ const SHORT_REQUEST = 200;
 
 async function sessionNamed({ store }: Parts, id: string): Promise<Session> {
   const detail = await store.read((index) => new Timeline(store, index).detailOf(id));
-  const turns = await mapPaced(detail.conversation, ({ number, time, form, prompt, steps }) =>
+  const turns = await mapPaced(detail.conversation.filter(isShared), ({ number, time, form, prompt, steps }) =>
     screenedTurn({ number, time: Date.parse(time), form, prompt, steps }),
   );
   const title = screenedTitle({ title: detail.title, turns: detail.conversation });
@@ -44,7 +44,7 @@ function entryOfTurn(session: Session, turn: Turn, rank: number, sizes: number[]
   return { rank, sizes, write: (size) => `Turn ${turn.number}: ${write(size)}`, sources };
 }
 
-function entryOfSession({ session, agent, title, ended, turns, branch, continues }: Session): Entry {
+function entryOfSession({ session, agent, owner, title, ended, turns, branch, continues }: Session): Entry {
   const facts = [
     `${plural(turns.length, 'turn')} with ${named(agent)}, until ${momentOf(ended)}`,
     ...(branch ? [`begun on branch ${named(screened(branch))}`] : []),
@@ -53,7 +53,8 @@ function entryOfSession({ session, agent, title, ended, turns, branch, continues
   return {
     rank: -1.1,
     sizes: [0, 1],
-    write: (size) => `Session ${named(session)}${size ? ` ${quote(title, 100)}: ${facts.join(', ')}` : ''}`,
+    write: (size) =>
+      `${owner === undefined ? 'Session' : "A teammate's session"} ${named(session)}${size ? ` ${quote(title, 100)}: ${facts.join(', ')}` : ''}`,
     sources: [{ id: session, kind: 'session', title }],
   };
 }

@@ -56,7 +56,7 @@ async function notesOf(parts: Parts): Promise<{ rules: Entry[]; toReview: Entry[
 const isWork = ({ turns }: Conversation): boolean => turns.some(({ form }) => form !== 'brief');
 
 async function latestSessions({ store }: Parts): Promise<Conversation[]> {
-  const rows = await store.read((index) => index.sessions.all().slice(0, SESSIONS.read));
+  const rows = await store.read((index) => index.sessions.own().slice(0, SESSIONS.read));
   const found: Conversation[] = [];
   await mapPaced(rows, (row) => {
     const conversation = found.length < SESSIONS.shown ? store.conversationOf(row) : undefined;

@@ -18,11 +18,12 @@ const MAX_FILES = 8;
 const MAX_TEXT = 240;
 
 function summaryOfSession(conversation: Conversation): RecentSession {
-  const { session, agent, started, ended, turns, branch } = conversation;
+  const { session, agent, owner, started, ended, turns, branch } = conversation;
   const files = changedFilesOf(turns).map(({ path }) => clip(path, MAX_TEXT));
   const ending = endingOf(conversation);
   return {
     ...{ id: session, kind: 'session', agent, title: screenedTitle(conversation), turns: turns.length },
+    ...(owner !== undefined && { owner }),
     ...{ started: new Date(started).toISOString(), ended: new Date(ended).toISOString() },
     ...{ branch: branch && screened(clip(branch, MAX_TEXT)), goal: goalTextOf(turns) },
     ...{ files: files.slice(0, MAX_FILES), fileCount: files.length },

@@ -67,6 +67,8 @@ export interface RecentSession {
   id: string;
   kind: 'session';
   agent: string;
+  /** The teammate who shared it. */
+  owner?: string;
   title: string;
   started: string;
   ended: string;

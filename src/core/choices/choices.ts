@@ -31,6 +31,16 @@ const ChoicesSchema = v.object({
   released: List,
   /** What may leave the machine, such as `chat`. A refusal is kept too, so that the user is asked once. */
   consents: v.optional(v.record(v.string(), v.boolean()), {}),
+  team: v.optional(
+    v.object({
+      /** Sessions, by their names in the archive, that are not to be shared; and those of them that may be after all. */
+      private: List,
+      sharedAgain: List,
+      /** For each database, how much the user has agreed to send there. */
+      agreed: v.optional(v.record(v.string(), v.picklist(['changes', 'whole'])), {}),
+    }),
+    {},
+  ),
 });
 
 export type Settings = v.InferOutput<typeof SettingsSchema>;

@@ -22,7 +22,8 @@ export async function forget(store: Store, id: string, dryRun: boolean): Promise
   const { entry, session, agent, title } = row;
   if (dryRun) return { session, agent, title };
   await store.write(async () => {
-    const keys = store.archived(row)?.events.map(({ key }) => key) ?? [];
+    // A teammate's keys could be any, and must not hide the user's own events.
+    const keys = row.owner === null ? (store.archived({ agent, session })?.events.map(({ key }) => key) ?? []) : [];
     // The choice is saved first: whatever happens after that, the next writer finishes the job.
     store.choices.update({ forgotten: { ...store.choices.chosen.forgotten, [entry]: keys } });
     await store.applyChoices();
@@ -32,7 +33,9 @@ export async function forget(store: Store, id: string, dryRun: boolean): Promise
 
 /** Lets a forgotten session be imported again. Only its whole id finds it, as nothing else of it was kept. */
 export async function allowAgain(store: Store, session: string, dryRun: boolean): Promise<void> {
-  const entries = AGENTS.map(({ id }) => entryNameOf({ agent: id, session }));
+  const entries = AGENTS.flatMap(({ id }) =>
+    [undefined, 'anyone'].map((owner) => entryNameOf({ agent: id, session, owner })),
+  );
   if (!entries.some((entry) => entry in store.choices.chosen.forgotten))
     throw notFoundError(`No session ${session} was forgotten in this workspace; give its whole id.`);
   if (dryRun) return;
@@ -46,7 +49,7 @@ export async function allowAgain(store: Store, session: string, dryRun: boolean)
 /** For choices that the index does not depend on. It waits for an import that is running. */
 export async function choose(
   { workspace, store }: { workspace: Workspace; store: Store },
-  change: (chosen: Chosen) => Partial<Pick<Chosen, 'dismissed' | 'released' | 'consents'>>,
+  change: (chosen: Chosen) => Partial<Pick<Chosen, 'dismissed' | 'released' | 'consents' | 'team'>>,
 ): Promise<void> {
   await store.write(async () => {
     await workspace.remember();

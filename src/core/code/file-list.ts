@@ -22,6 +22,16 @@ export async function listPaths({ git, root }: Workspace): Promise<string[]> {
     .sort();
 }
 
+/** Also those that a commit of any branch has touched since then. */
+export async function listPathsSince(workspace: Workspace, time: number): Promise<string[]> {
+  const options = ['--format=', '--name-only', '--no-renames', '-z', `--since=${new Date(time).toISOString()}`];
+  const [present, logged = ''] = await Promise.all([
+    listPaths(workspace),
+    workspace.git.text('log', ...options, '--branches', '--remotes'),
+  ]);
+  return unique([...present, ...logged.normalize('NFC').split(/[\0\n]/)]).filter(Boolean);
+}
+
 function walk(root: string, folder: string): string[] {
   return namesIn(join(root, folder)).flatMap((name) => {
     const isFolder = lstatSync(join(root, folder, name), { throwIfNoEntry: false })?.isDirectory();

@@ -77,7 +77,8 @@ export class Intake {
     const { exclusions, settings } = this.store.choices;
     // A header may show that a file is another project's, and spare the rest.
     const mayStopEarly = (candidate: Candidate): boolean =>
-      !this.adoptsAll(candidate) && AGENTS.some(({ id, records }) => id === candidate.agent && records && 'placeOf' in records);
+      !this.adoptsAll(candidate) &&
+      AGENTS.some(({ id, records }) => id === candidate.agent && records && 'placeOf' in records);
     const whole = candidates.filter(
       (each) => !mayStopEarly(each) && !exclusions.excludesTranscript(each.path) && !this.resumptionOf(index, each),
     );

@@ -4,7 +4,7 @@ import type { SessionLog } from '../transcripts/session';
 import { EditTable } from './edit-table';
 import { LessonTable } from './lesson-table';
 import { INDEX_LAYOUT } from './schema';
-import { SessionTable } from './session-table';
+import { SessionTable, type IndexedSession } from './session-table';
 import { SourceTable } from './source-table';
 import { Database } from './storage/database';
 import { SymbolTable } from './symbol-table';
@@ -70,14 +70,15 @@ export class Index {
 
   put(entry: string, segments: readonly number[], log: SessionLog): void {
     const conversation = toConversation(log);
-    const { turns, branch = null } = conversation;
+    const { turns, branch = null, owner = null } = conversation;
     this.change(() => {
-      const facts = { ...conversation, entry, segments: segments.join(), turns: turns.length, branch };
-      const id = this.sessions.put(facts, keysOf(log));
+      const facts = { ...conversation, entry, segments: segments.join(), turns: turns.length, branch, owner };
+      // A teammate's events are never taken for copies of the user's.
+      const id = this.sessions.put(facts, owner === null ? keysOf(log) : []);
       this.edits.put(id, turns);
       this.texts.put(id, documentsOf(conversation));
       this.lessons.put(id, turns);
-      this.tails.put(entry, tailOf(log, turns));
+      this.tails.put(entry, owner === null ? tailOf(log, turns) : undefined);
     });
   }
 
@@ -99,6 +100,14 @@ export class Index {
       this.tails.put(entry, tailOf(log, turns, tail));
     });
     return true;
+  }
+
+  /** Its texts stay in the file, though nothing finds them. */
+  remove({ id }: IndexedSession): void {
+    this.change(() => {
+      for (const table of [this.edits, this.texts, this.lessons]) table.put(id, []);
+      this.sessions.remove(id);
+    });
   }
 
   /** It has to be opened again: another process has saved, or a change failed midway. */

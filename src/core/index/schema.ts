@@ -5,8 +5,9 @@ const schema = `
   CREATE TABLE sessions (
     id INTEGER PRIMARY KEY, entry TEXT NOT NULL UNIQUE, segments TEXT NOT NULL, agent TEXT NOT NULL,
     session TEXT NOT NULL, title TEXT NOT NULL, started INTEGER NOT NULL, ended INTEGER NOT NULL, turns INTEGER NOT NULL,
-    branch TEXT
+    branch TEXT, owner TEXT
   );
+  CREATE INDEX sessions_by_id ON sessions (session);
 
   -- Which session holds each event, so that a fork does not store its parent's again.
   CREATE TABLE events (key INTEGER PRIMARY KEY, session INTEGER NOT NULL);

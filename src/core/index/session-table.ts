@@ -12,6 +12,8 @@ export interface IndexedSession {
   ended: number;
   turns: number;
   branch: string | null;
+  /** Null for the user's own. */
+  owner: string | null;
 }
 
 export class SessionTable {
@@ -21,7 +23,7 @@ export class SessionTable {
 
   /** Returns the session's row. */
   put(facts: Omit<IndexedSession, 'id'>, eventKeys: readonly number[]): number {
-    const { entry, segments, agent, session, title, started, ended, turns, branch } = facts;
+    const { entry, segments, agent, session, title, started, ended, turns, branch, owner } = facts;
     const row = [
       this.ofEntry(entry)?.id ?? null,
       entry,
@@ -34,10 +36,24 @@ export class SessionTable {
       turns,
       branch,
     ];
-    const id = this.db.insert('INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...row);
+    const id = this.db.insert(
+      'INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      ...row,
+      owner,
+    );
     this.db.run('INSERT OR IGNORE INTO events SELECT value, ? FROM json_each(?)', id, JSON.stringify(eventKeys));
     this.cached = undefined;
     return id;
+  }
+
+  remove(id: number): void {
+    this.db.run('DELETE FROM sessions WHERE id = ?', id);
+    this.cached = undefined;
+  }
+
+  /** Another session with the same id of its agent's. */
+  namesakeOf(entry: string, session: string): IndexedSession | undefined {
+    return this.db.rows<IndexedSession>('SELECT * FROM sessions WHERE session = ? AND entry != ?', session, entry)[0];
   }
 
   ofEntry(entry: string): IndexedSession | undefined {
@@ -58,6 +74,11 @@ export class SessionTable {
   /** Most recently active first. */
   all(): IndexedSession[] {
     return [...this.byId().values()];
+  }
+
+  /** Without teammates'. */
+  own(): IndexedSession[] {
+    return this.all().filter(({ owner }) => owner === null);
   }
 
   get(id: number): IndexedSession | undefined {

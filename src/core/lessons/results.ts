@@ -7,6 +7,8 @@ export interface Evidence {
   session: string;
   turn: number;
   agent: string;
+  /** The teammate whose session it is. */
+  owner?: string;
   /** ISO 8601. */
   time: string;
   /** The transcript's own words, bounded. */

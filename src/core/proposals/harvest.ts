@@ -32,7 +32,7 @@ export class Harvest {
 
   async findings(): Promise<Finding[]> {
     const { store, shelf } = this;
-    const rows = store.exists() ? await store.read(({ sessions }) => sessions.all()) : [];
+    const rows = store.exists() ? await store.read(({ sessions }) => sessions.own()) : [];
     const { signature } = store.choices.exclusions;
     const current = new Map<string, Promise<Finding[]>>();
     const found = await mapPaced(rows, (row) => {

@@ -63,7 +63,7 @@ async function editsIn(store: Store, period: Period, work: readonly Work[]): Pro
 }
 
 const sessionsIn = (index: Index, { since, until }: Period): IndexedSession[] =>
-  index.sessions.all().filter(({ started, ended }) => started <= until && ended >= since);
+  index.sessions.own().filter(({ started, ended }) => started <= until && ended >= since);
 
 const addedBy = ({ lines }: IndexedEdit): number[] => lines.flatMap(({ mark }, at) => (mark === '+' ? [at] : []));
 const filesOf = (shares: readonly Share[]): string[] =>

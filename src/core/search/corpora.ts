@@ -45,7 +45,13 @@ export function turnCorpus({ texts, sessions, edits }: Index, { agent, branch, s
     admits: (wanted ?? changing) && ((document) => (wanted?.has(rowOf(document)) ?? true) && changedFile(document)),
     describe(document) {
       const [row, turn = 1] = [sessions.get(rowOf(document)), documents.number[document]];
-      const facts = row && { title: row.title, session: row.session, agent: row.agent, turn };
+      const facts = row && {
+        title: row.title,
+        session: row.session,
+        agent: row.agent,
+        ...(row.owner !== null && { owner: row.owner }),
+        turn,
+      };
       return facts && { id: turnId(facts.session, turn), kind: 'turn', ...facts, time: iso(documents.time[document]) };
     },
   };

@@ -1,11 +1,11 @@
 import { UNCONFIRMED } from '../notes/note-words';
 import { dayOf } from '../text/dates';
-import { agentName } from '../transcripts/agent-names';
+import { agentOf } from '../transcripts/agent-names';
 import type { Hit } from './request';
 
-function whatIs({ id, kind, noteKind, agent, turn }: Hit): string {
+function whatIs({ id, kind, noteKind, agent, owner, turn }: Hit): string {
   if (kind === 'commit') return `commit ${id.slice(0, 7)}`;
-  return kind === 'turn' ? `${agentName(agent ?? '')}, turn ${turn ?? 1}` : (noteKind ?? kind);
+  return kind === 'turn' ? `${agentOf({ agent, owner })}, turn ${turn ?? 1}` : (noteKind ?? kind);
 }
 
 /** Where a hit comes from, in one line. */

@@ -48,6 +48,8 @@ export interface Hit {
   time?: string;
   session?: string;
   agent?: string;
+  /** The teammate who shared the session. */
+  owner?: string;
   turn?: number;
   /** How many turns of its session match well, shown or not. */
   matchesInSession?: number;

@@ -4,13 +4,15 @@ import type { IndexedSession } from '../index/session-table';
 import type { Store } from '../store/store';
 import { groupBy, unique } from '../support/collections';
 import { plural } from '../text/excerpt';
-import { editsOf, headlineOf, type Conversation, type Turn } from '../transcripts/conversation';
+import { editsOf, headlineOf, isShared, type Conversation, type Turn } from '../transcripts/conversation';
 import { editsUnder } from '../why/attribution';
 import { findById, turnId } from './ids';
 
 export interface SessionSummary {
   session: string;
   agent: string;
+  /** The teammate who shared it. */
+  owner?: string;
   title: string;
   started: string;
   ended: string;
@@ -63,10 +65,19 @@ function summaryOfTurn(session: string, turn: Turn): TurnSummary {
 }
 
 function summaryOf(
-  { session, agent, title, started, ended, turns }: IndexedSession,
+  { session, agent, owner, title, started, ended, turns }: IndexedSession,
   paths: readonly string[],
 ): SessionSummary {
-  return { session, agent, title, started: iso(started), ended: iso(ended), turns, files: unique(paths) };
+  return {
+    session,
+    agent,
+    ...(owner !== null && { owner }),
+    title,
+    started: iso(started),
+    ended: iso(ended),
+    turns,
+    files: unique(paths),
+  };
 }
 
 /** The sessions, for reading. */
@@ -94,7 +105,9 @@ export class Timeline {
   turnsOf(session: string, path?: string): TurnSummary[] {
     const { row, conversation } = this.open(session);
     const own = path === undefined ? undefined : this.editsOf(path).filter((edit) => edit.session === row.id);
-    const turns = conversation.turns.filter(({ number }) => own?.some(({ turn }) => turn === number) ?? true);
+    const turns = conversation.turns
+      .filter(isShared)
+      .filter(({ number }) => own?.some(({ turn }) => turn === number) ?? true);
     return turns.map((turn) => summaryOfTurn(row.session, turn));
   }
 

@@ -17,12 +17,12 @@ export interface Exported {
   bytes: number;
 }
 
-/** Writes the sessions that are not excluded into one file, which `import` takes on any machine. */
+/** Writes the user's own sessions that are not excluded into one file, which `import` takes on any machine. */
 export async function exportArchive(store: Store, { file, overwrite, dryRun }: ExportRequest): Promise<Exported> {
   if (statOf(file)?.isDirectory()) throw usageError(`${file} is a folder; name a file.`);
   if (statOf(file) && !overwrite)
     throw usageError(`${file} exists already; choose another name, or overwrite it with --force.`);
-  const rows = await store.read((index) => index.sessions.all().toReversed());
+  const rows = await store.read((index) => index.sessions.own().toReversed());
   // Gzip members can simply follow one another, so only one session at a time is held uncompressed.
   const line = (record: object): Buffer => gzipSync(`${JSON.stringify(record)}\n`);
   const sessions = rows.flatMap((row) => {

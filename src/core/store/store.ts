@@ -36,7 +36,7 @@ export class Store {
   private behindSince?: number;
 
   constructor(readonly folder: string) {
-    this.archive = new Archive(join(folder, 'archive'));
+    this.archive = new Archive(join(folder, 'archive'), join(folder, 'team', 'sessions'));
     this.choices = new Choices(folder);
   }
 
@@ -88,6 +88,15 @@ export class Store {
     await this.write(() => this.load(false));
   }
 
+  /** Only within `write`. */
+  async reindex(): Promise<void> {
+    await this.load(false);
+  }
+
+  birthOf(index: Index): string | undefined {
+    return index.sources.noted(BIRTH);
+  }
+
   /** Runs `work`, which changes what is archived, as the only writer, and builds the index anew. */
   async rewrite<T>(work: () => Promise<T>): Promise<T> {
     let result!: T;
@@ -120,9 +129,20 @@ export class Store {
     removeFile(join(this.folder, 'index.sqlite'));
   }
 
-  archived(log: Pick<SessionLog, 'agent' | 'session'>): SessionLog | undefined {
+  segmentsOf(entry: string): number[] {
+    return this.segments.get(entry) ?? [];
+  }
+
+  archived(log: Pick<SessionLog, 'agent' | 'session' | 'owner'>): SessionLog | undefined {
     const entry = entryNameOf(log);
-    return this.readEntry(entry, this.segments.get(entry) ?? []);
+    return this.readEntry(entry, this.segmentsOf(entry));
+  }
+
+  /** Sets what a teammate's session holds. Only within `write`. */
+  replace(index: Index, log: SessionLog): void {
+    const { entry, segments } = this.addSegment(log);
+    this.segments.set(entry, segments.slice(-1));
+    this.show(index, entry, segments.slice(-1), log);
   }
 
   /** Adds new events to what `archived` gave. Only within `write`. */
@@ -217,7 +237,7 @@ export class Store {
 
   private addSegment(addition: SessionLog): { entry: string; segments: number[] } {
     const entry = entryNameOf(addition);
-    const known = this.segments.get(entry) ?? [];
+    const known = this.segmentsOf(entry);
     const segments = [...known, this.archive.append(addition, known)];
     this.segments.set(entry, segments);
     return { entry, segments };
@@ -230,15 +250,20 @@ export class Store {
   /** What is excluded after it was archived stays there, so that a mistyped pattern loses nothing. */
   private show(index: Index, entry: string, segments: readonly number[], archived: SessionLog): void {
     const log = this.choices.exclusions.apply(archived);
-    if (log) index.put(entry, segments, log);
+    // An id stands for one session, and the user's own comes before a teammate's.
+    const namesake = index.sessions.namesakeOf(entry, archived.session);
+    if (namesake?.owner && log && log.owner === undefined) {
+      index.remove(namesake);
+      index.sources.note(`hidden ${namesake.entry}`, namesake.segments);
+    }
+    if (log && !(namesake && log.owner !== undefined)) index.put(entry, segments, log);
     else index.sources.note(`hidden ${entry}`, segments.join());
   }
 
   private deleteForgotten(): void {
     const { forgotten } = this.choices.chosen;
     if (Object.keys(forgotten).length === 0) return;
-    for (const [entry, segments] of this.archive.list())
-      if (Object.hasOwn(forgotten, entry)) this.archive.remove(entry, segments);
+    for (const entry of this.archive.list().keys()) if (Object.hasOwn(forgotten, entry)) this.archive.removeAll(entry);
   }
 
   private readEntry(entry: string, segments: readonly number[]): SessionLog | undefined {

@@ -107,9 +107,17 @@ export const show = defineTool({
   async run(memory, { id }) {
     const shown = await memory.show(id);
     if (shown.kind === 'note' || shown.kind === 'commit') return shown;
-    const { kind, session, agent, title, turns } = shown;
-    if (kind === 'session') return { kind, session, agent, ...(await memory.briefings.handoff({ session })) };
-    return { kind, session, agent, title, turns, conversation: shownTurns(shown.conversation, parseTurnId(id)?.turn) };
+    const { kind, session, agent, owner, title, turns } = shown;
+    if (kind === 'session') return { kind, session, agent, owner, ...(await memory.briefings.handoff({ session })) };
+    return {
+      kind,
+      session,
+      agent,
+      owner,
+      title,
+      turns,
+      conversation: shownTurns(shown.conversation, parseTurnId(id)?.turn),
+    };
   },
 });
 

@@ -14,3 +14,7 @@ const NAMES = new Map([
 ]);
 
 export const agentName = (id: string): string => NAMES.get(id) ?? id;
+
+/** With whose it was, for a teammate's. */
+export const agentOf = ({ agent = '', owner }: { agent?: string; owner?: string | null }): string =>
+  owner ? `${owner}'s ${agentName(agent)}` : agentName(agent);

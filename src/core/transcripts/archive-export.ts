@@ -24,7 +24,7 @@ const Event = v.variant('kind', [
   v.object({
     ...stamp,
     kind: v.literal('prompt'),
-    form: v.picklist(['typed', 'queued', 'command', 'plan', 'brief']),
+    form: v.picklist(['typed', 'queued', 'command', 'plan', 'brief', 'unshared']),
     text: Text,
   }),
   v.object({ ...stamp, kind: v.literal('reply'), text: Text }),
@@ -51,7 +51,7 @@ const Event = v.variant('kind', [
     viaShell: Flag,
   }),
 ]);
-const Log = v.object({
+export const LogSchema = v.object({
   // It becomes part of a file's name.
   agent: v.pipe(Text, v.regex(/^[a-z][a-z\d-]{0,40}$/)),
   session: Text,
@@ -70,7 +70,7 @@ export const archiveExport: RecordFormat = {
       read(record) {
         if (Number(record.backstoryExport) > EXPORT_HEADER.backstoryExport)
           throw new Error('it was exported by a newer Backstory; upgrade to import it');
-        const parsed = v.safeParse(Log, record);
+        const parsed = v.safeParse(LogSchema, record);
         if (parsed.success) logs.push(parsed.output);
         else if (!('backstoryExport' in record))
           report(`a session was left out, as its ${v.getDotPath(parsed.issues[0]) ?? 'record'} is not valid`);

@@ -72,6 +72,8 @@ function titleOf(events: readonly SessionEvent[], turns: readonly Turn[]): strin
   return telling ? headlineOf(telling, MAX_TITLE) : 'Untitled session';
 }
 
+export const isShared = ({ form }: Pick<Turn, 'form'>): boolean => form !== 'unshared';
+
 export function editsOf(turn: Turn): Stamped<Edit>[] {
   return turn.steps.filter((step) => step.kind === 'edit');
 }

@@ -15,9 +15,9 @@ export interface Stamp {
 
 /**
  * `queued` was typed while the agent worked, `command` is a slash command, `plan` was handed over from an earlier
- * session, and `brief` is one model's instruction to another.
+ * session, and `brief` is one model's instruction to another. `unshared` holds the place of a turn that a teammate kept back.
  */
-export type PromptForm = 'typed' | 'queued' | 'command' | 'plan' | 'brief';
+export type PromptForm = 'typed' | 'queued' | 'command' | 'plan' | 'brief' | 'unshared';
 
 export interface Prompt {
   kind: 'prompt';
@@ -113,5 +113,7 @@ export interface SessionLog {
   remote?: string;
   /** The session that this one was forked or resumed from. */
   continues?: string;
+  /** The role that shared it, on a session that was pulled from the team. */
+  owner?: string;
   events: SessionEvent[];
 }

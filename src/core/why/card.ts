@@ -6,7 +6,7 @@ import { leadAmong, recorderOf, shareOf, writerOf } from '../records/wording';
 import { maxBy, sumOf } from '../support/collections';
 import { dayOf } from '../text/dates';
 import { clip, oneLine, plural } from '../text/excerpt';
-import { agentName } from '../transcripts/agent-names';
+import { agentOf } from '../transcripts/agent-names';
 import { SURE, type Change, type CommitSummary, type Subject } from './answers';
 import { gistOfCommit } from './commit-gist';
 import { explains } from './prose';
@@ -65,8 +65,8 @@ const REQUEST_LABELS = {
 export const requestLabelOf = ({ askedFrom }: Partial<Pick<Provenance, 'askedFrom'>>): string =>
   REQUEST_LABELS[askedFrom ?? 'prompt'];
 
-export const authorOf = ({ agent, confidence }: Pick<Change, 'agent' | 'confidence'>): string =>
-  confidence < SURE ? `Probably ${agentName(agent)} (a weak match)` : agentName(agent);
+export const authorOf = (change: Pick<Change, 'agent' | 'owner' | 'confidence'>): string =>
+  change.confidence < SURE ? `Probably ${agentOf(change)} (a weak match)` : agentOf(change);
 
 /** Undefined where there is nothing to say. */
 export function cardOf(facts: CardFacts): Card | undefined {

@@ -13,6 +13,8 @@ import { narrationOf, requestIn, type Scene } from './scene';
 export interface Provenance {
   session: string;
   agent: string;
+  /** The teammate whose session it is. */
+  owner?: string;
   turn: number;
   time: string;
   /** Null where the record of the session begins after the request. */
@@ -112,7 +114,16 @@ function linesOf({ hunks }: Edit): { text: string; isDivider: boolean }[] {
 }
 
 function provenance({ turn, time }: IndexedEdit, { conversation }: Scene, request: Request | undefined): Provenance {
-  const { session, agent } = conversation;
+  const { session, agent, owner } = conversation;
   const { asked = null, askedFrom = null, said } = request ?? {};
-  return { session, agent, turn, time: new Date(time).toISOString(), asked, askedFrom, said };
+  return {
+    session,
+    agent,
+    ...(owner !== undefined && { owner }),
+    turn,
+    time: new Date(time).toISOString(),
+    asked,
+    askedFrom,
+    said,
+  };
 }

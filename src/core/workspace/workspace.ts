@@ -53,6 +53,10 @@ export class Workspace {
     return this.identity.id;
   }
 
+  get isTrusted(): boolean {
+    return this.options.trusted !== false;
+  }
+
   get env(): Environment {
     return this.options.env;
   }

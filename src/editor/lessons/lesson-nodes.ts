@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { DangerZone, ErrorOutcome, Evidence, KnownError, Occurrence, Trouble } from '../../core/lessons/results';
 import { dayOf } from '../../core/text/dates';
 import { capitalised, oneLine, plural } from '../../core/text/excerpt';
-import { agentName } from '../../core/transcripts/agent-names';
+import { agentOf } from '../../core/transcripts/agent-names';
 import { linkTo, type TreeNode } from '../tree';
 
 const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
@@ -18,7 +18,7 @@ const OUTCOMES: Record<ErrorOutcome, [label: string, icon: string]> = {
 const openTurn = (root: string, { session, turn }: Evidence, path?: string): vscode.Command =>
   linkTo('backstory.openConversation', { root, session, turn, path });
 
-const bylineOf = ({ agent, time }: Evidence): string => `${agentName(agent)} · ${dayOf(time)}`;
+const bylineOf = ({ agent, owner, time }: Evidence): string => `${agentOf({ agent, owner })} · ${dayOf(time)}`;
 
 export function dangerNode(
   root: string,

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import type { ConversationContent, MoreTurns } from '../../../webview/protocol';
-import { agentName } from '../../core/transcripts/agent-names';
+import { agentOf } from '../../core/transcripts/agent-names';
 import { CodeLink, ConversationLink, openCode } from '../links';
 import type { Memories } from '../memories';
 import { registerCommand } from '../messages';
@@ -22,7 +22,7 @@ export function registerConversationPage(memories: Memories, extensionUri: vscod
       const { root, session, turn, path } = v.parse(ConversationLink, argument);
       const range = { from: (turn ?? 1) - BATCH / 2, to: (turn ?? 1) + BATCH };
       const detail = await reader.expect((await memories.at(root)).ask('conversation', session, range));
-      reader.show(root, detail.title, { ...detail, agentName: agentName(detail.agent), focus: { turn, path } });
+      reader.show(root, detail.title, { ...detail, agentName: agentOf(detail), focus: { turn, path } });
     }),
     registerCommand('backstory.openCode', async (argument) => {
       const link = v.parse(CodeLink, argument);

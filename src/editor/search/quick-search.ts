@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { FoundHit } from '../../../webview/protocol';
 import { dayOf } from '../../core/text/dates';
-import { agentName } from '../../core/transcripts/agent-names';
+import { agentOf } from '../../core/transcripts/agent-names';
 import { follow } from '../links';
 import type { Memories } from '../memories';
 import { asLabel, registerCommand, reportError } from '../messages';
@@ -43,13 +43,13 @@ async function itemsFor(memories: Memories, query: string): Promise<Item[]> {
 async function recentSessions(memories: Memories): Promise<Item[]> {
   const items: Item[] = [];
   for (const memory of await memories.all()) {
-    for (const { session, title, agent, ended } of (await memory.ask('sessions', { limit: RECENT_SESSIONS }))
+    for (const { session, title, agent, owner, ended } of (await memory.ask('sessions', { limit: RECENT_SESSIONS }))
       .sessions) {
       const open = (): Thenable<unknown> => follow('backstory.openConversation', { root: memory.root, session });
       items.push({
         label: asLabel(title),
         iconPath: new vscode.ThemeIcon('history'),
-        description: `${agentName(agent)} · ${dayOf(ended)}`,
+        description: asLabel(`${agentOf({ agent, owner })} · ${dayOf(ended)}`),
         open,
       });
     }

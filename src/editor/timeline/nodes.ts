@@ -6,7 +6,7 @@ import { groupBy } from '../../core/support/collections';
 import { clockOf, DAY_MS, dayOf, momentOf } from '../../core/text/dates';
 import { plural } from '../../core/text/excerpt';
 import { isAbsolutePath } from '../../core/transcripts/recorded-path';
-import { agentName } from '../../core/transcripts/agent-names';
+import { agentName, agentOf } from '../../core/transcripts/agent-names';
 import type { FolderMemory } from '../folder-memory';
 import type { ConversationLink } from '../links';
 import { linkTo, type TreeNode } from '../tree';
@@ -39,7 +39,7 @@ export function dayNodes(scope: Scope, sessions: readonly SessionSummary[]): Tim
 
 function sessionNode(
   scope: Scope,
-  { session, agent, title, started, ended, turns, files }: SessionSummary,
+  { session, agent, owner, title, started, ended, turns, files }: SessionSummary,
 ): TimelineNode {
   const { memory, file } = scope;
   const id = [memory.root, file, agent, session].join(' ');
@@ -47,11 +47,11 @@ function sessionNode(
     id,
     root: memory.root,
     session,
-    contextValue: 'session',
+    contextValue: owner === undefined ? 'session own' : 'session',
     label: title,
-    description: `${agentName(agent)} · ${clockOf(ended)}`,
-    tooltip: `${title}\n${agentName(agent)} · ${momentOf(started)} · ${plural(turns, 'turn')} · ${plural(files.length, 'file')} changed`,
-    iconPath: new vscode.ThemeIcon('comment-discussion'),
+    description: `${agentOf({ agent, owner })} · ${clockOf(ended)}`,
+    tooltip: `${title}\n${agentOf({ agent, owner })} · ${momentOf(started)} · ${plural(turns, 'turn')} · ${plural(files.length, 'file')} changed`,
+    iconPath: new vscode.ThemeIcon(owner === undefined ? 'comment-discussion' : 'organization'),
     collapsibleState: Collapsed,
     command: linkTo('backstory.openConversation', { root: memory.root, session }),
     children: async () => (await memory.ask('turns', session, file)).map((turn) => turnNode(memory, id, session, turn)),

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { dayOf } from '../../core/text/dates';
-import { agentName } from '../../core/transcripts/agent-names';
+import { agentOf } from '../../core/transcripts/agent-names';
 import { ConversationLink } from '../links';
 import type { Memories } from '../memories';
 import { asLabel } from '../messages';
@@ -15,9 +15,9 @@ export async function sessionOf(
   if (v.is(ConversationLink, argument)) return argument;
   const memory = await memories.choose();
   if (!memory) return undefined;
-  const items = (await memory.ask('sessions')).sessions.map(({ session, title, agent, ended }) => ({
+  const items = (await memory.ask('sessions')).sessions.map(({ session, title, agent, owner, ended }) => ({
     label: asLabel(title),
-    description: `${agentName(agent)} · ${dayOf(ended)}`,
+    description: asLabel(`${agentOf({ agent, owner })} · ${dayOf(ended)}`),
     link: { root: memory.root, session },
   }));
   return (await vscode.window.showQuickPick(items, { placeHolder }))?.link;

@@ -9,7 +9,7 @@ export interface ThreadOptions {
   isBackground?: boolean;
 }
 
-type Facet = 'notes' | 'briefings' | 'lessons' | 'proposals' | 'setup' | 'trust' | 'semantic';
+type Facet = 'notes' | 'briefings' | 'lessons' | 'proposals' | 'setup' | 'trust' | 'semantic' | 'team';
 type MethodsOf<Owner extends Facet> = {
   [Name in keyof Memory[Owner] & string as `${Owner}.${Name}`]: Memory[Owner][Name];
 };
@@ -22,13 +22,14 @@ type Queries = Omit<Memory, 'watch' | 'close' | 'forAgent' | Facet> &
   MethodsOf<'proposals'> &
   MethodsOf<'setup'> &
   MethodsOf<'trust'> &
-  MethodsOf<'semantic'>;
+  MethodsOf<'semantic'> &
+  MethodsOf<'team'>;
 export type Query = keyof Queries;
 export type Question<Name extends Query> = Parameters<Queries[Name]>;
 export type Answer<Name extends Query> = Awaited<ReturnType<Queries[Name]>>;
 
 /** The methods that take long. Their last argument reports progress and cancels, and is made anew in the worker. */
-export type Job = 'import' | 'semantic.enable' | 'semantic.catchUp';
+export type Job = 'import' | 'semantic.enable' | 'semantic.catchUp' | 'team.plan' | 'team.push' | 'team.pull';
 export type JobArguments<Name extends Job> =
   Required<Question<Name>> extends [infer Request, unknown] ? [Request | undefined] : [];
 export interface Progress {

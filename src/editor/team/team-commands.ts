@@ -1,0 +1,205 @@
+import * as vscode from 'vscode';
+import { originOfHit } from '../../core/search/hit-labels';
+import type { Scope, SessionProblem, TeamRequest } from '../../core/team/results';
+import {
+  describePlan,
+  describeStatus,
+  problemLines,
+  summaryOfPlan,
+  summaryOfPull,
+  summaryOfPush,
+} from '../../core/team/wording';
+import type { FolderMemory } from '../folder-memory';
+import { follow } from '../links';
+import type { Memories } from '../memories';
+import { asLabel, asMessage, working, workingCancellably } from '../messages';
+import type { ReadOnlyTexts } from '../read-only-text';
+import { sessionOf } from '../timeline/pick-session';
+import type { TeamUrls } from './team-urls';
+
+const [SEND, SHOW_REASONS, WITHDRAW] = ['Send', 'Show Reasons', 'Keep Private'];
+const SCOPE_ITEMS = [
+  {
+    scope: 'changes',
+    label: 'Only the turns that explain changes',
+    detail: 'Requests, replies and edits. No other talk, and no commands but commits.',
+  },
+  {
+    scope: 'whole',
+    label: 'Whole conversations',
+    detail: 'Every turn of the sessions that changed this repository, with commands and errors.',
+  },
+] as const;
+
+interface Target {
+  memory: FolderMemory;
+  request: TeamRequest;
+}
+
+export class TeamCommands {
+  constructor(
+    private readonly memories: Memories,
+    private readonly urls: TeamUrls,
+    private readonly texts: ReadOnlyTexts,
+    private readonly log: vscode.OutputChannel,
+  ) {}
+
+  async connect(): Promise<void> {
+    const memory = await this.memories.choose();
+    if (memory && (await this.askForUrl(memory)))
+      await this.showStatus({ memory, request: (await this.urls.of(memory)) ?? {} });
+  }
+
+  async disconnect(): Promise<void> {
+    const memory = await this.memories.choose();
+    if (!memory) return;
+    await this.urls.set(memory, undefined);
+    const rest = process.env.BACKSTORY_TEAM_URL
+      ? 'BACKSTORY_TEAM_URL still names one.'
+      : 'What was shared or pulled stays.';
+    void vscode.window.showInformationMessage(`The team's URL is forgotten. ${rest}`);
+  }
+
+  async status(): Promise<void> {
+    const target = await this.target();
+    if (target) await this.showStatus(target);
+  }
+
+  async push(choosesScope = false): Promise<void> {
+    const target = await this.target();
+    const picked =
+      target && choosesScope
+        ? await vscode.window.showQuickPick(SCOPE_ITEMS, { placeHolder: 'How much should your team see?' })
+        : undefined;
+    if (!target || (choosesScope && !picked)) return;
+    const { memory } = target;
+    const request = { ...target.request, scope: picked?.scope };
+    const mustAsk = !(await memory.ask('team.isAgreed', request));
+    const agreed = mustAsk ? await this.askToSend(memory, request) : undefined;
+    if (mustAsk && !agreed) return;
+    const report = await workingCancellably('Pushing to the team', (signal, show) =>
+      memory.run('team.push', [{ ...request, agreed }], { signal, onProgress: ({ share }) => show(share) }),
+    );
+    void this.announce(memory, summaryOfPush(report), report);
+  }
+
+  async pull(): Promise<void> {
+    const { memory, request } = (await this.target()) ?? {};
+    if (!memory) return;
+    const report = await workingCancellably('Pulling from the team', (signal, show) =>
+      memory
+        .run('team.pull', [request], { signal, onProgress: ({ share }) => show(share) })
+        .finally(() => this.memories.announceChange()),
+    );
+    void this.announce(memory, summaryOfPull(report), report);
+  }
+
+  async search(): Promise<void> {
+    const { memory, request } = (await this.target()) ?? {};
+    const query =
+      memory &&
+      (await vscode.window.showInputBox({ prompt: "Search the team's database, also for what you have not pulled" }));
+    if (!query) return;
+    const { results } = await working("Searching the team's history", () =>
+      memory.ask('team.search', { ...request, query }),
+    );
+    const items = results.map((hit) => ({
+      hit,
+      label: asLabel(hit.title),
+      description: asLabel(originOfHit(hit)),
+      detail: asLabel(hit.snippet),
+    }));
+    const placeHolder = items.length > 0 ? 'Opening a turn pulls its session' : 'Nothing was found';
+    const { session, turn } =
+      (await vscode.window.showQuickPick(items, { placeHolder, matchOnDetail: true }))?.hit ?? {};
+    if (session === undefined) return;
+    await working('Pulling the session', () => memory.run('team.pull', [{ ...request, session }], {}));
+    this.memories.announceChange();
+    await follow('backstory.openConversation', { root: memory.root, session, turn });
+  }
+
+  async keepPrivate(argument: unknown): Promise<void> {
+    const link = await sessionOf(this.memories, argument, 'Which session should your team not see?');
+    if (!link) return;
+    const [memory, { session }] = [await this.memories.at(link.root), link];
+    const { title } = await memory.ask('team.markPrivate', { session, dryRun: true });
+    const detail =
+      "It will not be shared. If it has been, it is withdrawn, and leaves your teammates' stores at their next pull.";
+    if (
+      (await vscode.window.showWarningMessage(
+        asMessage(`Keep “${title}” private?`),
+        { modal: true, detail },
+        WITHDRAW,
+      )) !== WITHDRAW
+    )
+      return;
+    await memory.ask('team.markPrivate', { session });
+    const request = await this.urls.of(memory);
+    if (request && (await memory.ask('team.isAgreed', request)))
+      await working('Withdrawing', () => memory.ask('team.withdraw', { ...request, session }));
+  }
+
+  async shareAgain(argument: unknown): Promise<void> {
+    const link = await sessionOf(this.memories, argument, 'Which private session may be shared again?');
+    const marked =
+      link && (await (await this.memories.at(link.root)).ask('team.markPrivate', { session: link.session }, false));
+    if (marked) void vscode.window.showInformationMessage(asMessage(`“${marked.title}” is no longer private.`));
+  }
+
+  private async target(): Promise<Target | undefined> {
+    const memory = await this.memories.choose();
+    if (!memory || (!(await this.urls.of(memory)) && !(await this.askForUrl(memory)))) return undefined;
+    return { memory, request: (await this.urls.of(memory)) ?? {} };
+  }
+
+  /** It is kept only if it works. */
+  private async askForUrl(memory: FolderMemory): Promise<boolean> {
+    const url = await vscode.window.showInputBox({
+      title: "Your team's PostgreSQL",
+      prompt: "It is kept in the editor's secret storage. Nothing is sent until you push.",
+      placeHolder: 'postgresql://ROLE:PASSWORD@HOST/DATABASE',
+      password: true,
+      ignoreFocusOut: true,
+    });
+    if (!url) return false;
+    await working('Connecting', () => memory.ask('team.setUp', { url, dryRun: true }));
+    await this.urls.set(memory, url);
+    return true;
+  }
+
+  private async showStatus({ memory, request }: Target): Promise<void> {
+    await this.texts.show(
+      'Team status',
+      describeStatus(await working('Asking the team', () => memory.ask('team.status', request))),
+    );
+  }
+
+  /** Not a modal question, which would keep the user from reading. */
+  private async askToSend(
+    memory: FolderMemory,
+    request: TeamRequest & { scope?: Scope },
+  ): Promise<string[] | undefined> {
+    const plan = await workingCancellably('Preparing what would be sent', (signal, show) =>
+      memory.run('team.plan', [{ ...request, withContent: true }], { signal, onProgress: ({ share }) => show(share) }),
+    );
+    await this.texts.show('What would be sent', describePlan(plan));
+    const question = `${summaryOfPlan(plan)} Send this, and from now on more like it?`;
+    return (await vscode.window.showWarningMessage(question, SEND, 'Cancel')) === SEND
+      ? plan.send.map(({ digest }) => digest)
+      : undefined;
+  }
+
+  private async announce(
+    memory: FolderMemory,
+    summary: string,
+    { skipped = [], failed }: { skipped?: SessionProblem[]; failed: SessionProblem[] },
+  ): Promise<void> {
+    const reasons = [...problemLines('Skipped', skipped), ...problemLines('Failed', failed)];
+    this.log.appendLine([`${memory.name}: ${summary}`, ...reasons].join('\n'));
+    const actions = reasons.length > 0 ? [SHOW_REASONS] : [];
+    const choice = await (failed.length > 0
+      ? vscode.window.showWarningMessage(summary, ...actions)
+      : vscode.window.showInformationMessage(summary, ...actions));
+    if (choice === SHOW_REASONS) this.log.show();
+  }
+}
