@@ -32,12 +32,12 @@ describe('A window that is reloaded', () => {
     const known = (await (await installed.sandbox.imported(project)).sessions()).total;
     let first: ReturnType<typeof holdingsOf> | undefined;
     for (let reload = 1; reload <= RELOADS; reload++) {
-      project.claude().user(`task before reload ${reload}`);
-      await showsSessions(known + reload);
-      first ??= holdingsOf(store);
+      await showsSessions(known);
+      first ??= await until('the watchers', () => (holdingsOf(store).watchers > 2 ? holdingsOf(store) : undefined));
       await editor.reload();
     }
-    await showsSessions(known + RELOADS);
+    project.claude().user('a task after all that');
+    await showsSessions(known + 1);
     assert.ok(first && first.threads > 0 && first.watchers > 0);
     const { processes, threads, watchers } = first;
     await until('the old hosts to end', () => {

@@ -30,6 +30,8 @@ describe('A team in the editor', () => {
     project.git('clone', '-q', '.', root);
     colleague = Object.assign(new Teammate(root, `${root}-home`), { url: server.url('colleague', database) });
     colleague.memory = await sandbox.open(colleague);
+    // The timeline unfolds only the latest days.
+    colleague.tick(10 * 86_400);
   });
   after(() => server?.dispose());
 
@@ -47,16 +49,16 @@ describe('A team in the editor', () => {
 
   it('shows every word of the first push, and sends it only when told to', async () => {
     const { editor } = installed;
-    for (const answer of ['Cancel', 'Send']) {
+    for (const answer of ['Send nothing', 'Send this']) {
       assert.deepEqual(await ownersOnServer(), []);
       await editor.runCommand('Backstory: Push to the Team');
       await editor.page
         .locator('.view-line', { hasText: /Turn.\d/ })
         .first()
         .waitFor();
-      const button = editor.notification('would be sent:').getByRole('button', { name: answer, exact: true });
+      const button = editor.page.locator('.quick-input-list .monaco-list-row', { hasText: answer });
       await button.waitFor();
-      if (answer === 'Send')
+      if (answer === 'Send this')
         await editor.page.screenshot({ path: join(__dirname, '../../out/screenshots/first-push.png') });
       await button.click();
     }

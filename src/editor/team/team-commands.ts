@@ -17,7 +17,7 @@ import type { ReadOnlyTexts } from '../read-only-text';
 import { sessionOf } from '../timeline/pick-session';
 import type { TeamUrls } from './team-urls';
 
-const [SEND, SHOW_REASONS, WITHDRAW] = ['Send', 'Show Reasons', 'Keep Private'];
+const [SHOW_REASONS, WITHDRAW] = ['Show Reasons', 'Keep Private'];
 const SCOPE_ITEMS = [
   {
     scope: 'changes',
@@ -174,7 +174,7 @@ export class TeamCommands {
     );
   }
 
-  /** Not a modal question, which would keep the user from reading. */
+  /** A modal question would keep the user from reading, and a notification would fade. */
   private async askToSend(
     memory: FolderMemory,
     request: TeamRequest & { scope?: Scope },
@@ -183,10 +183,17 @@ export class TeamCommands {
       memory.run('team.plan', [{ ...request, withContent: true }], { signal, onProgress: ({ share }) => show(share) }),
     );
     await this.texts.show('What would be sent', describePlan(plan));
-    const question = `${summaryOfPlan(plan)} Send this, and from now on more like it?`;
-    return (await vscode.window.showWarningMessage(question, SEND, 'Cancel')) === SEND
-      ? plan.send.map(({ digest }) => digest)
-      : undefined;
+    const send = {
+      label: 'Send this, and from now on more like it',
+      detail: asLabel(`To ${plan.server}, for ${plan.repository}`),
+    };
+    const options = {
+      title: summaryOfPlan(plan),
+      placeHolder: 'You can read on while this is open',
+      ignoreFocusOut: true,
+    };
+    const choice = await vscode.window.showQuickPick([{ label: 'Send nothing' }, send], options);
+    return choice === send ? plan.send.map(({ digest }) => digest) : undefined;
   }
 
   private async announce(
