@@ -17,11 +17,21 @@ import { millisecondsOf } from './timing';
 
 const ROOT = resolve(__dirname, '../..');
 const FILES = 90;
+/** Loading the code and calling it, which is what the editor lists as an extension's activation time. */
+const TIMED_ENTRY = `exports.activate = (context) => {
+  const started = performance.now();
+  require('./dist/extension.js').activate(context);
+  return performance.now() - started;
+};`;
 
 /** The built extension, which waits to be activated, with the measuring code inside so that both get the same API. */
 async function copyOfExtension(folder: string): Promise<string> {
   for (const name of ['dist', 'media']) fs.cpSync(join(ROOT, name), join(folder, name), { recursive: true });
-  fs.writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...manifest, activationEvents: [] }));
+  fs.writeFileSync(
+    join(folder, 'package.json'),
+    JSON.stringify({ ...manifest, activationEvents: [], main: 'timed.js' }),
+  );
+  fs.writeFileSync(join(folder, 'timed.js'), TIMED_ENTRY);
   const outfile = join(folder, 'in-editor.js');
   const entryPoints = [join(__dirname, 'in-editor.ts')];
   await build({ entryPoints, outfile, bundle: true, platform: 'node', external: ['vscode'], logLevel: 'warning' });

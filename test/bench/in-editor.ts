@@ -75,14 +75,16 @@ async function longestStallIn(work: () => Promise<unknown>): Promise<string> {
 }
 
 export async function run(): Promise<void> {
-  // TypeScript's extension would stall the same thread. Backstory goes by a file's name.
+  // The extensions for git and TypeScript would stall the same thread. Backstory goes by a file's name.
+  await vscode.workspace.getConfiguration('git').update('enabled', false, true);
   await vscode.workspace.getConfiguration('files').update('associations', { '*.ts': 'go' }, true);
   await sleep(8000);
   say(`  longest stall without Backstory: ${await longestStallIn(() => sleep(3000))}`);
   const caught = catchProvider();
   const extension = vscode.extensions.getExtension(plan.extension);
   if (!extension || extension.isActive) throw new Error('The extension is missing, or active already.');
-  say(`  activation: ${(await millisecondsOf(() => extension.activate())).toFixed()} ms`);
+  const whole = await millisecondsOf(() => extension.activate());
+  say(`  activation: ${Number(extension.exports).toFixed()} ms, or ${whole.toFixed()} ms with the editor's own part`);
   const provider = await caught;
   const third = Math.floor(plan.files.length / 3);
   const phases: Record<string, () => Promise<string>> = {

@@ -295,4 +295,34 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
     await editor.notification('Wrote 4 sessions').waitFor();
     assert.ok(fs.existsSync(join(sandbox.folder, 'empty-home', 'photos.backstory.gz')));
   });
+
+  it('opens a long conversation at a turn, and fills in the others around it', async () => {
+    const script = new Project(project.root, join(sandbox.folder, 'empty-home')).claude('long-talk');
+    for (let turn = 1; turn <= 150; turn++)
+      script.user(turn === 90 ? 'what about pelicans' : `remark ${turn}`).say('Noted.');
+    await editor.page.locator('.statusbar-item[aria-label*="Backstory: 5 sessions"]').waitFor();
+    await editor.runCommand('Backstory: Search Memory');
+    await editor.quickInput.fill('pelicans');
+    await editor.page.locator('.quick-input-list .monaco-list-row', { hasText: 'turn 90' }).click();
+    const page = await editor.webview('main[aria-busy=false] #turn-150');
+    const ids = await page.locator('.turn').evaluateAll((turns) => turns.map(({ id }) => id));
+    assert.deepEqual(
+      ids,
+      Array.from({ length: 150 }, (_, at) => `turn-${at + 1}`),
+    );
+    const top = await page.locator('#turn-90').evaluate((turn) => turn.getBoundingClientRect().top);
+    assert.ok(Math.abs(top) < 40, `The turn has moved to ${top}`);
+  });
+
+  it("removes the user's own secrets from the archive, after asking", async () => {
+    const elsewhere = new Project(project.root, join(sandbox.folder, 'empty-home'));
+    const memory = await sandbox.open(elsewhere);
+    await memory.changeSetting({ name: 'secretPatterns', add: ['pelica\\w+'] });
+    await editor.runCommand('Backstory: Remove Secrets from the Archive…');
+    const dialog = editor.page.locator('.monaco-dialog-box', {
+      hasText: 'Would remove secrets from 1 event of 1 session',
+    });
+    await dialog.getByRole('button', { name: 'Remove' }).click();
+    await until('the removal', async () => (await memory.redact({ dryRun: true })).events === 0);
+  });
 });

@@ -14,7 +14,8 @@ export class Rest {
   ) {
     this.first = content.conversation[0]?.number ?? 1;
     this.last = content.conversation.at(-1)?.number ?? content.turns;
-    this.askForMore();
+    // The first turns are drawn before the others compete with them.
+    this.askForMore(400);
   }
 
   take({ session, more }: MoreTurns): void {
@@ -33,10 +34,10 @@ export class Rest {
     this.askForMore();
   }
 
-  private askForMore(): void {
+  private askForMore(pause = 20): void {
     const { session, turns } = this.content;
     const wanted = this.last < turns ? { after: this.last } : this.first > 1 ? { before: this.first } : undefined;
     this.list.ariaBusy = String(wanted !== undefined);
-    if (wanted) setTimeout(() => post({ type: 'more', session, ...wanted }), 20);
+    if (wanted) setTimeout(() => post({ type: 'more', session, ...wanted }), pause);
   }
 }

@@ -8,7 +8,7 @@ import { registerCommand } from '../messages';
 import { Reader } from './reader';
 
 /** In turns. More at once would hold up the editor, which copies them twice. */
-const BATCH = 40;
+const BATCH = 30;
 
 export function registerConversationPage(memories: Memories, extensionUri: vscode.Uri): vscode.Disposable {
   const reader = new Reader<ConversationContent | MoreTurns>(extensionUri, 'conversation', async (root, wanted) => {
