@@ -12,7 +12,7 @@ describe('A team database of format 1', () => {
   it(
     'opens whole from its dump: its sessions, its grants and its search, and takes more',
     inCrew(server, async (crew) => {
-      await crew.sql(ADMIN, fs.readFileSync(resolve(__dirname, '../fixtures/stores/team-1.sql'), 'utf8'));
+      await crew.sql(ADMIN, fs.readFileSync(resolve(__dirname, '../fixtures/team/format-1.sql'), 'utf8'));
       const [author, colleague] = [await crew.join('author'), await crew.join('colleague')];
       author.claude('later').user(ASK_SLUG).write('slug.js', SLUG);
       assert.equal((await author.push()).sent, 1);

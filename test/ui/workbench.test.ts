@@ -315,8 +315,7 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
   });
 
   it("removes the user's own secrets from the archive, after asking", async () => {
-    const elsewhere = new Project(project.root, join(sandbox.folder, 'empty-home'));
-    const memory = await sandbox.open(elsewhere);
+    const memory = await sandbox.open(project);
     await memory.changeSetting({ name: 'secretPatterns', add: ['pelica\\w+'] });
     await editor.runCommand('Backstory: Remove Secrets from the Archive…');
     const dialog = editor.page.locator('.monaco-dialog-box', {

@@ -17,12 +17,11 @@ const forgottenIn = ({ parts }: Link): string[] =>
 
 /** The network is never waited for while the store is locked. */
 async function store(link: Link, shared: readonly SharedSession[], report: PullReport): Promise<void> {
-  const { store, workspace, semantic } = link.parts;
+  const { store, semantic } = link.parts;
   const changes = shared.filter(({ content, isWithdrawn }) => content !== null || isWithdrawn);
   if (changes.length === 0) return;
   const redactor = await store.choices.redactor();
   const hasPurged = await store.write(async (index) => {
-    await workspace.remember();
     const pulled = new PulledSessions(store, index);
     await mapPaced(changes, (each) => {
       const log = each.isWithdrawn ? undefined : unpack(each, redactor);
@@ -49,7 +48,7 @@ async function pageAfter(link: Link, mark: PullMark | undefined): Promise<Change
 }
 
 export async function pull(link: Link, { onProgress, signal }: TeamControl): Promise<PullReport> {
-  const { key, state, sessions, parts } = link;
+  const { key, state, sessions } = link;
   const report = emptyReport();
   let mark = state.current.marks[key];
   let page = await pageAfter(link, mark);
@@ -57,7 +56,6 @@ export async function pull(link: Link, { onProgress, signal }: TeamControl): Pro
     const { name } = (await link.given()).repository;
     page = await sessions.changes(name, 0, state.current.machine);
     mark = { repository: name, epoch: page.epoch ?? '', number: 0, forgotten: [] };
-    await parts.workspace.remember();
     const begun = mark;
     state.update(({ marks }) => ({ marks: { ...marks, [key]: begun } }));
   }

@@ -1,8 +1,10 @@
+import { join } from 'node:path';
 import { choose } from '../choices/decisions';
 import { notFoundError, usageError } from '../errors';
 import type { Parts } from '../parts';
 import type { SearchRequest, SearchResults } from '../search/request';
 import { findById } from '../sessions/ids';
+import { waitForLock } from '../store/writer-lock';
 import { unique } from '../support/collections';
 import type { Link } from './link';
 import type { PlanRequest, PushRequest } from './push';
@@ -39,7 +41,10 @@ export class Team {
   pull(request: TeamRequest & { session?: string } = {}, control: TeamControl = {}): Promise<PullReport> {
     return this.use(request, async (link) => {
       const { pull, pullOne } = await import('./pull');
-      return request.session === undefined ? pull(link, control) : pullOne(link, request.session);
+      await this.parts.workspace.remember();
+      // Of two pulls at once, the slower could bring back what the other has seen withdrawn.
+      const release = await waitForLock(join(this.parts.store.folder, 'team'));
+      return (request.session === undefined ? pull(link, control) : pullOne(link, request.session)).finally(release);
     });
   }
 
