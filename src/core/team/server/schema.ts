@@ -129,7 +129,8 @@ export const MIGRATIONS: readonly string[] = [
   -- Under row-level security PostgreSQL uses no full-text index. Of very common words only the newest turns are ranked.
   CREATE FUNCTION backstory.search(in_repository integer, query tsquery, filters jsonb, most integer)
   RETURNS TABLE (agent text, session text, owner text, title text, number integer, "time" bigint, text text, score real)
-  LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET plan_cache_mode = force_custom_plan AS $$
+  LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+  SET plan_cache_mode = force_custom_plan SET jit = off AS $$
   BEGIN
     IF NOT in_repository = ANY (backstory.given(1)) THEN RETURN; END IF;
     RETURN QUERY

@@ -71,7 +71,8 @@ export class SharedSessions {
            ) listed
          ) sized WHERE before < ${PAGE.bytes}
        ) AS changes
-       FROM backstory.version v LEFT JOIN backstory.repositories r ON r.name = $1 AND r.id = ANY (backstory.given(1))`,
+       -- Told that it has one row, the planner does not compile the statement, which would take ten times as long.
+       FROM (SELECT number FROM backstory.version LIMIT 1) v LEFT JOIN backstory.repositories r ON r.name = $1 AND r.id = ANY (backstory.given(1))`,
       ...[repository, after, machine],
     );
     return page ?? { version: 0, epoch: null, waiting: 0, changes: [] };
