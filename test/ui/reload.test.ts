@@ -4,7 +4,8 @@ import { namesIn, textOf } from '../../src/core/support/files';
 import { until } from '../support/until';
 import { useInstalledExtension, type Installed } from './installed';
 
-const RELOADS = 20;
+/** Each takes six seconds, and a leak shows after a few. */
+const RELOADS = Number(process.env.RELOADS ?? 6);
 
 /** What the processes of this test's editor hold, which are known by the store in their environment. */
 function holdingsOf(store: string): { processes: number; threads: number; watchers: number } {
