@@ -174,6 +174,17 @@ describe('Sharing with a team', () => {
   );
 
   it(
+    'does not call a session withdrawn that it could not mark private, and that the next push would send again',
+    inCrew(server, async (crew) => {
+      const [author] = await crew.pair();
+      author.claude('mine').user(ASK_RETRY).write('upload.js', RETRY);
+      await author.push();
+      fs.writeFileSync(join((await author.memory.status()).store, 'choices.json'), 'damaged');
+      await assert.rejects(author.memory.team.withdraw({ session: 'mine' }), /choices\.json is damaged/);
+    }),
+  );
+
+  it(
     "lets a teammate's session be forgotten, and come back",
     inCrew(server, async (crew) => {
       const [author, { memory }] = await crew.pair();
@@ -265,6 +276,7 @@ describe('Sharing with a team', () => {
       assert.deepEqual(await idsOf('uploads agent:codex'), ['slug:1']);
       for (const query of ['', "'; DROP TABLE x; --", '\\ & | ! :* (', '\0', 'pelican', 'uploads until:2020-01-01'])
         assert.deepEqual(await idsOf(query), [], query);
+      await assert.rejects(idsOf('x '.repeat(6000)), /longer than 10000 characters/);
       assert.deepEqual(await sessionsOf(memory), []);
       await memory.team.pull({ session: 'slug' });
       assert.deepEqual(await sessionsOf(memory), ['slug']);

@@ -1,3 +1,4 @@
+import { usageError } from '../errors';
 import { endOfDay, parseDay } from '../text/dates';
 import { plainText } from '../text/excerpt';
 import { fold, isUnspaced, termsOf, wordsOf } from '../text/words';
@@ -13,6 +14,8 @@ export interface Query {
   excluded: string[];
   filters: Filters;
 }
+
+const MAX_QUERY = 10_000;
 
 /** A word, or a quotation, perhaps after a dash or a filter's name. */
 const PIECE =
@@ -30,6 +33,7 @@ function filterOf(name: string, value: string): Filters | undefined {
 
 /** Nothing is a syntax error: what is not a phrase, an exclusion or a filter is words. */
 export function parseQuery({ query, typing = false, isPlain = false, ...request }: SearchRequest): Query {
+  if (query.length > MAX_QUERY) throw usageError(`The query is longer than ${MAX_QUERY} characters.`);
   const [words, phrases, excluded]: [string[], string[], string[]] = [isPlain ? [query] : [], [], []];
   const filters: Filters = { ...request };
   for (const [whole, lead, quoted, bare = ''] of isPlain ? [] : query.matchAll(PIECE)) {

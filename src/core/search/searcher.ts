@@ -1,4 +1,3 @@
-import { usageError } from '../errors';
 import type { CommitIndex } from '../index/commit-index';
 import type { Index } from '../index/index';
 import { isDamageError } from '../index/storage/damage';
@@ -16,7 +15,6 @@ import { admits, matchesTime, type Hit, type SearchRequest, type SearchResults }
 import { EXTRA_CANDIDATES, Selection } from './selection';
 import { searchSymbols } from './symbol-search';
 
-const MAX_QUERY = 10_000;
 const MAX_SYMBOLS_AMONG_OTHERS = 3;
 /** A note with this score or more counts in the activity. */
 const GOOD_NOTE = 0.4;
@@ -35,7 +33,6 @@ export class Searcher {
   constructor(private readonly parts: Parts) {}
 
   async search(request: SearchRequest): Promise<SearchResults> {
-    if (request.query.length > MAX_QUERY) throw usageError(`The query is longer than ${MAX_QUERY} characters.`);
     const { workspace, store, notebook, commits, semantic } = this.parts;
     const query = parseQuery(request);
     const hasMeaning = query.terms.length > 0 && query.filters.kind !== 'symbol';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { choose } from '../choices/decisions';
-import { notFoundError, usageError } from '../errors';
+import { BackstoryError, ExitCode, notFoundError, usageError } from '../errors';
 import type { Parts } from '../parts';
 import type { SearchRequest, SearchResults } from '../search/request';
 import { findById } from '../sessions/ids';
@@ -88,7 +88,10 @@ export class Team {
   /** Marks a session private and takes it off the server now. It may have been sent from another machine. */
   async withdraw(request: TeamRequest & PrivacyRequest): Promise<SessionName & { wasShared: boolean }> {
     // First, so that it holds even if the server cannot be reached.
-    const local = await this.markPrivate(request).catch(() => undefined);
+    const local = await this.markPrivate(request).catch((error: unknown) => {
+      if (error instanceof BackstoryError && error.exitCode === ExitCode.notFound) return undefined;
+      throw error;
+    });
     return this.use(request, async (link) => {
       const { id } = (await link.given()).repository;
       const shared = (await link.sessions.own(id)).filter(({ digest }) => digest !== null);
