@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Parts } from '../parts';
 import { Shelf } from '../proposals/shelf';
+import { sumOf } from '../support/collections';
 import { bytesOf, namesIn, replaceFile } from '../support/files';
 import { mapPaced } from '../support/pacing';
 import { NOTED_FOLDER } from '../notes/snapshots';
@@ -56,18 +57,19 @@ async function redactSideStores({ workspace }: Parts, redactor: Redactor): Promi
 export async function redactStored(parts: Parts, dryRun: boolean): Promise<Redacted> {
   const { store, notebook, semantic } = parts;
   const redactor = await store.choices.redactor();
+  const rewrite = async (): Promise<number[]> => {
+    await redactSideStores(parts, redactor);
+    const changed = await redactArchive(parts, redactor, false);
+    await store.reindex();
+    return changed;
+  };
   const counts =
-    dryRun || !store.exists()
-      ? await redactArchive(parts, redactor, true)
-      : await store.rewrite(async () => {
-          await redactSideStores(parts, redactor);
-          return redactArchive(parts, redactor, false);
-        });
+    (await (dryRun || !store.exists() ? redactArchive(parts, redactor, true) : store.write(rewrite))) ?? [];
   if (!dryRun) await semantic.prune();
   const notes = await mapPaced((await notebook.folder.list()).entries, ({ file }) => {
     const text = notebook.folder.textOf(file).replace(/^(?:anchor|code): .*$/gm, '');
     return redactor(text) === text ? [] : [file];
   });
   const changed = counts.filter((count) => count > 0);
-  return { sessions: changed.length, events: changed.reduce((sum, count) => sum + count, 0), notes: notes.flat() };
+  return { sessions: changed.length, events: sumOf(changed, (count) => count), notes: notes.flat() };
 }

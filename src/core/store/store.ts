@@ -85,7 +85,7 @@ export class Store {
   }
 
   async rebuild(): Promise<void> {
-    await this.write(() => this.load(false));
+    await this.write(() => this.reindex());
   }
 
   /** Only within `write`. */
@@ -95,16 +95,6 @@ export class Store {
 
   birthOf(index: Index): string | undefined {
     return index.sources.noted(BIRTH);
-  }
-
-  /** Runs `work`, which changes what is archived, as the only writer, and builds the index anew. */
-  async rewrite<T>(work: () => Promise<T>): Promise<T> {
-    let result!: T;
-    await this.write(async () => {
-      result = await work();
-      await this.load(false);
-    });
-    return result;
   }
 
   /** Works out the lessons that were postponed, of the sessions that ended before this time. */

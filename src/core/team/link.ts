@@ -15,6 +15,7 @@ export interface Standing {
   own: RepositoryName;
   repository?: Repository;
   mayCreate: boolean;
+  hasSchema: boolean;
 }
 
 export const noAccessError = ({ destination: { role, repository } }: Standing, what = 'has not been given'): Error =>
@@ -74,7 +75,13 @@ export class Link {
     const repository = version > 0 ? await this.administration.find(own) : undefined;
     const { label: server, tls } = this.connection.address;
     const { name = own.name, access = null, grants = [] } = repository ?? {};
-    return { own, repository, mayCreate, destination: { server, tls, role, repository: name, access, grants } };
+    return {
+      own,
+      repository,
+      mayCreate,
+      hasSchema: version > 0,
+      destination: { server, tls, role, repository: name, access, grants },
+    };
   }
 
   async given(): Promise<Standing & { repository: Repository }> {
@@ -88,7 +95,7 @@ export class Link {
     const standing = await this.standing();
     if (standing.repository) return { ...standing, repository: standing.repository };
     if (!standing.mayCreate) throw noAccessError(standing);
-    if ((await this.administration.visitor()).version < TEAM_FORMAT) await this.administration.migrate();
+    if (!standing.hasSchema) await this.administration.migrate();
     await this.administration.add(standing.own);
     return this.given();
   }

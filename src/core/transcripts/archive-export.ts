@@ -51,9 +51,10 @@ const Event = v.variant('kind', [
     viaShell: Flag,
   }),
 ]);
+/** It becomes part of a file's name. */
+export const AgentId = v.pipe(Text, v.regex(/^[a-z][a-z\d-]{0,40}$/));
 export const LogSchema = v.object({
-  // It becomes part of a file's name.
-  agent: v.pipe(Text, v.regex(/^[a-z][a-z\d-]{0,40}$/)),
+  agent: AgentId,
   session: Text,
   folders: v.array(Text),
   branch: v.optional(Text),

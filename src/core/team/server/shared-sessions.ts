@@ -1,13 +1,12 @@
 import * as v from 'valibot';
 import type { Filters } from '../../search/request';
+import { AgentId } from '../../transcripts/archive-export';
 import type { Connection } from './connection';
 
 const PAGE = { sessions: 200, bytes: 8 << 20 };
 
 const Count = v.pipe(v.union([v.number(), v.string()]), v.transform(Number), v.safeInteger());
-/** It becomes part of a file's name. */
-const Agent = v.pipe(v.string(), v.regex(/^[a-z][a-z\d-]{0,40}$/));
-const Named = { agent: Agent, session: v.string() };
+const Named = { agent: AgentId, session: v.string() };
 const Own = v.object({ ...Named, machine: v.string(), digest: v.nullable(v.string()), ended: v.nullable(Count) });
 const Shared = v.object({
   ...Named,
