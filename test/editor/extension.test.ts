@@ -53,7 +53,8 @@ describe('In the editor', () => {
   });
 
   it('finds the transcripts by itself, and answers a hover with the request, the reason and the agent', async () => {
-    const card = await cardAt(upload, 'function retryWithBackoff', /Asked/);
+    // A hover answers during the first import too, from the sessions that are in by then.
+    const card = await cardAt(upload, 'function retryWithBackoff', /changed once since/);
     assert.match(card, /uploads fail whenever the CDN returns a 503/);
     assert.match(card, /every client would hit the CDN again in step/);
     assert.match(card, /Claude Code · 1\d Mar 2026 · wrote 7 of 8 lines · changed once since/);
