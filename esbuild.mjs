@@ -1,8 +1,18 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { appendFileSync, chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  copyFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join } from 'node:path';
 import { build, context } from 'esbuild';
+import { licencesOf } from './build/licences.mjs';
 
 const watch = process.argv.includes('--watch');
 const debug = watch || process.argv.includes('--debug');
@@ -39,7 +49,7 @@ const builds = [
     ...node,
     entryPoints: {
       extension: 'src/extension.ts',
-      worker: 'src/editor/worker/thread.ts',
+      worker: 'src/editor/memory/worker/thread.ts',
       spawner: 'src/core/code/spawning/spawner-process.ts',
     },
   },
@@ -60,30 +70,33 @@ const RUNTIMES = [
 const GRAMMARS = 'node_modules/@vscode/tree-sitter-wasm/wasm';
 const UNUSED_GRAMMAR = /css|ini|regex|powershell/;
 
-function copyWasm() {
-  const grammars = readdirSync(GRAMMARS).filter((name) => name.endsWith('.wasm') && !UNUSED_GRAMMAR.test(name));
-  mkdirSync('dist/wasm', { recursive: true });
-  for (const file of [...RUNTIMES, ...grammars.map((name) => join(GRAMMARS, name))]) {
-    copyFileSync(file, join('dist/wasm', basename(file)));
-  }
-}
+const copied = [
+  ...RUNTIMES,
+  ...readdirSync(GRAMMARS)
+    .filter((name) => name.endsWith('.wasm') && !UNUSED_GRAMMAR.test(name))
+    .map((name) => `${GRAMMARS}/${name}`),
+];
 
-/** See src/cli/start.ts. */
+/** See src/cli/startup/bytecode.ts. */
 async function keepBytecode() {
   const hash = createHash('sha256').update(readFileSync('dist/program.cjs')).digest('hex');
   appendFileSync('dist/program.cjs', `//${hash.slice(0, 16)}`);
-  await build({ ...node, entryPoints: { rehearsal: 'src/cli/rehearsal.ts' } });
+  await build({ ...node, entryPoints: { rehearsal: 'src/cli/startup/rehearsal.ts' } });
   const { status } = spawnSync(process.execPath, ['dist/rehearsal.js']);
   if (status !== 0) process.stderr.write('No bytecode could be kept, so commands will start more slowly.\n');
   rmSync('dist/rehearsal.js');
 }
 
 rmSync('dist', { recursive: true, force: true });
-copyWasm();
+mkdirSync('dist/wasm', { recursive: true });
+for (const file of copied) copyFileSync(file, join('dist/wasm', basename(file)));
+const bundled = [...copied];
 for (const options of builds) {
-  const bundler = await context(options);
-  await bundler.rebuild();
+  const bundler = await context({ ...options, metafile: true });
+  const { outputs } = (await bundler.rebuild()).metafile;
+  bundled.push(...Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs)));
   await (watch ? bundler.watch() : bundler.dispose());
 }
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licencesOf(bundled));
 if (!debug) await keepBytecode();
 chmodSync('dist/cli.js', 0o755);

@@ -34,7 +34,7 @@ const forbid = (files, names) => ({
 export default defineConfig(
   globalIgnores(['dist', 'out', '.vscode-test']),
   js.configs.recommended,
-  { files: ['*.mjs'], languageOptions: { globals: { process: 'readonly' } } },
+  { files: ['**/*.mjs'], languageOptions: { globals: { process: 'readonly' } } },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
@@ -56,7 +56,7 @@ export default defineConfig(
   forbid(['src/core/code/spawning/**'], 'vscode editor cli pages sql toolkit'),
   forbid(['src/cli/**', 'src/mcp/**'], 'vscode editor pages sql processes toolkit stores'),
   forbid(['src/editor/**', 'src/extension.ts'], 'cli pageCode sql processes toolkit stores memory'),
-  forbid(['src/editor/worker/thread.ts'], 'vscode cli pages sql processes toolkit stores'),
+  forbid(['src/editor/memory/worker/thread.ts'], 'vscode cli pages sql processes toolkit stores'),
   forbid(['webview/**'], 'vscode toolkit node'),
   forbid(['webview/search/toolkit.ts'], 'vscode node'),
 );

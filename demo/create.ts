@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { Project } from '../test/support/project';
-import { playDemo } from './story';
+import { DEMO_DECISION, playDemo } from './story';
 
 const folder = resolve(__dirname, '../out/demo');
 rmSync(folder, { recursive: true, force: true });
@@ -10,7 +10,7 @@ const project = new Project(join(folder, 'invented-photo-app'), join(folder, 'in
 playDemo(project);
 
 function backstory(...args: string[]): void {
-  console.log(`\n$ backstory ${args.join(' ')}`);
+  console.log(`\n$ backstory ${args.map((each) => (each.includes(' ') ? `'${each}'` : each)).join(' ')}`);
   execFileSync(process.execPath, [resolve(__dirname, '../dist/cli.js'), ...args], {
     cwd: project.root,
     stdio: 'inherit',
@@ -19,14 +19,7 @@ function backstory(...args: string[]): void {
 
 console.log('\nThe demo project and its transcripts are invented.');
 backstory('import', relative(project.root, project.home), '--all');
-backstory(
-  'record',
-  'src/upload.ts#retryWithBackoff',
-  '--title',
-  'Try at most three times',
-  '--why',
-  'More would outlast the signed URL.',
-);
+backstory('record', ...DEMO_DECISION);
 backstory('why', 'src/upload.ts#retryWithBackoff');
 console.log(`
 To see it in VS Code, run these and hover over retryWithBackoff in src/upload.ts:

@@ -38,6 +38,13 @@ const THUMBNAIL = `def thumbnail_size(width: int, height: int, longest: int = 32
 
 export const DEMO_SESSIONS = { retry: 'demo-retry', review: 'demo-review', thumbnails: 'demo-thumbnails' };
 
+/** The arguments of `backstory record`. */
+export const DEMO_DECISION = [
+  'src/upload.ts#retryWithBackoff',
+  ...['--title', 'Try at most three times'],
+  ...['--why', 'More would outlast the signed URL.'],
+];
+
 export function playDemo(project: Project): void {
   project.write('README.md', README).write('src/upload.ts', UPLOAD);
   project.commit('Upload photos straight to the CDN\n\nGoing through our own server doubled the traffic.');

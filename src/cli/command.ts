@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Command } from 'commander';
 import type { ExitCode } from '../core/errors';
 import { Memory } from '../core/memory';
 import { parseTarget, type Target } from '../core/why/target';
@@ -11,6 +11,8 @@ export interface Outcome {
   text: () => string;
   /** The text is the whole content of a file. */
   isDocument?: boolean;
+  /** The answer is poorer before the first import. */
+  restsOnHistory?: boolean;
   exitCode?: ExitCode;
 }
 
@@ -21,6 +23,18 @@ export type Register = (program: Command, perform: Perform) => void;
 
 export const openMemory = (program: Command): Promise<Memory> =>
   Memory.open({ folder: program.opts<{ workspace?: string }>().workspace ?? process.cwd(), env: process.env });
+
+/** The command that a group runs when none is named. It would take a mistyped sibling for an argument of its own. */
+export function defaultCommand(group: Command, name: string): Command {
+  group.hook('preSubcommand', (_, chosen) => {
+    const [word] = group.args;
+    if (word === undefined || word.startsWith('-') || word === chosen.name()) return;
+    const withoutDefault = new Command().copyInheritedSettings(group);
+    for (const each of group.commands) withoutDefault.command(each.name());
+    withoutDefault.parse([word], { from: 'user' });
+  });
+  return group.command(name, { isDefault: true });
+}
 
 export const TARGET_HELP = 'FILE, FILE:LINE, FILE:FIRST-LAST or FILE#SYMBOL';
 

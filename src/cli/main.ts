@@ -1,9 +1,10 @@
-import { loadProgram } from './start';
+import { loadProgram } from './startup/bytecode';
 
 // `backstory sessions | head` closes the pipe early, which is no fault.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
+for (const stream of [process.stdout, process.stderr])
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
 
 void loadProgram()
   .run(process.argv.slice(2))

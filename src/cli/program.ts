@@ -3,11 +3,12 @@ import { version } from '../../package.json';
 import { BackstoryError, causeOf, ExitCode, usageError } from '../core/errors';
 import { oneLine } from '../core/text/excerpt';
 import { callingAgent } from '../core/trust/calling-agent';
-import { openMemory, type Perform } from './command';
+import { openMemory, type Perform, type Register } from './command';
 import { registerBriefings } from './commands/briefings';
 import { registerChoiceCommands } from './commands/choices';
 import { registerCodeCommands } from './commands/code';
 import { registerExport } from './commands/export';
+import { registerHook } from './commands/hook';
 import { registerImport } from './commands/import';
 import { registerLessons } from './commands/lessons';
 import { registerLog } from './commands/log';
@@ -16,54 +17,52 @@ import { registerNoteCommands } from './commands/notes';
 import { registerProposals } from './commands/proposals';
 import { registerRecord } from './commands/record';
 import { registerReports } from './commands/reports';
-import { registerSearch } from './commands/search';
+import { registerEval, registerSearch } from './commands/search';
 import { registerSemantic } from './commands/semantic';
 import { registerSessionCommands } from './commands/sessions';
 import { registerSetup } from './commands/setup';
 import { registerStoreCommands } from './commands/store';
 import { registerTeam } from './commands/team';
-import { print, printDocument, warn } from './terminal';
+import { HELP_STYLE } from './help';
+import { red } from './output/colours';
+import { hint, print, printDocument, warn } from './output/terminal';
 
-const COMMANDS = [
-  registerImport,
-  registerCodeCommands,
-  registerSearch,
-  registerSemantic,
-  registerSessionCommands,
-  registerRecord,
-  registerNoteCommands,
-  registerReports,
-  registerExport,
-  registerBriefings,
-  registerLessons,
-  registerProposals,
-  registerTeam,
-  registerMcp,
-  registerSetup,
-  registerLog,
-  registerChoiceCommands,
-  registerStoreCommands,
-];
+/** In the order of `--help`. */
+const GROUPS: Record<string, Register[]> = {
+  'Find out why:': [registerImport, registerCodeCommands, registerSearch, registerSessionCommands, registerLessons],
+  'Keep notes:': [registerRecord, registerNoteCommands, registerProposals, registerReports, registerExport],
+  'Give the memory to agents:': [registerSetup, registerMcp, registerBriefings, registerHook, registerLog],
+  'Look after it:': [registerStoreCommands, registerChoiceCommands, registerSemantic, registerEval, registerTeam],
+};
 
 const EXIT_CODES = `
+backstory COMMAND --help has each command's options and examples.
 Exit codes: 0 done, 1 some input failed or a check found problems, 2 wrong arguments, 3 not found, 4 internal error.`;
 
-function createProgram(): Command {
-  return new Command('backstory')
+/** `onUsage` is given the help of a group whose command is missing. */
+export function createProgram(perform: Perform, onUsage: (text: string) => void): Command {
+  const program = new Command('backstory')
     .description("Why does this code exist? Answers from your coding agents' transcripts and your own notes.")
     .version(version)
     .option('--workspace <dir>', 'the workspace (default: the repository around the current folder)')
     .option('--json', 'print one JSON object')
-    .configureHelp({ showGlobalOptions: true })
-    .configureOutput({ writeErr: () => undefined })
+    .configureHelp(HELP_STYLE)
+    .configureOutput({
+      writeOut: (text) => print(text.replace(/\n$/, '')),
+      writeErr: onUsage,
+      outputError: () => undefined,
+    })
     .addHelpText('after', EXIT_CODES)
     .exitOverride();
+  for (const [heading, registers] of Object.entries(GROUPS))
+    for (const register of registers) register(program.commandsGroup(heading), perform);
+  return program.helpCommand('help [command]', "print a command's help");
 }
 
 export async function run(args: readonly string[]): Promise<ExitCode> {
-  const program = createProgram();
   const options = (): { json?: boolean } => program.opts();
   let exitCode: ExitCode = ExitCode.done;
+  let usage = '';
   const perform: Perform = async (work) => {
     const whole = await openMemory(program);
     const agent = callingAgent(process.env, process.stdout.isTTY || process.stderr.isTTY);
@@ -72,9 +71,11 @@ export async function run(args: readonly string[]): Promise<ExitCode> {
     if (agent !== undefined) await memory.trust.served(outcome.data, program.args[0] ?? '');
     if (options().json) print(JSON.stringify({ ok: true, data: outcome.data }));
     else (outcome.isDocument ? printDocument : print)(outcome.text());
+    if (outcome.restsOnHistory && !memory.hasStore())
+      hint('No transcript has been read here yet: run backstory import.');
     exitCode = outcome.exitCode ?? exitCode;
   };
-  for (const register of COMMANDS) register(program, perform);
+  const program = createProgram(perform, (text) => (usage += text));
 
   try {
     await program.parseAsync(args, { from: 'user' });
@@ -83,7 +84,7 @@ export async function run(args: readonly string[]): Promise<ExitCode> {
     if (error instanceof CommanderError && error.exitCode === 0) return ExitCode.done;
     const { message, exitCode: code } = failureOf(error);
     if (options().json || args.includes('--json')) print(JSON.stringify({ ok: false, error: message, code }));
-    else warn(`backstory: ${oneLine(message)}`);
+    else warn(usage.trimEnd() || `${red('backstory:')} ${oneLine(message)}`);
     return code;
   }
 }

@@ -44,6 +44,7 @@ import { Searcher } from './search/searcher';
 import type { Semantic } from './semantic/semantic';
 import { parseTurnId } from './sessions/ids';
 import { Timeline, type SessionDetail, type SessionList, type TurnRange, type TurnSummary } from './sessions/timeline';
+import type { HookCall } from './setup/hooks/protocol';
 import { Setup } from './setup/setup';
 import { statusOf, type Status } from './status';
 import { exportArchive, type Exported, type ExportRequest } from './store/export';
@@ -191,6 +192,16 @@ export class Memory {
 
   async callTool(call: ToolCall): Promise<ToolAnswer> {
     return (await import('./tools/tools')).callTool(this, call);
+  }
+
+  /** What a hook tells its agent; empty if there is nothing to say. */
+  async hookText(call: HookCall): Promise<string> {
+    return (await import('./setup/hooks/hook-text')).hookTextOf(this, this.workspace, call);
+  }
+
+  /** Whether anything was ever imported here. It opens no index. */
+  hasStore(): boolean {
+    return this.store.exists();
   }
 
   async blame(file: FileReference): Promise<FileBlame> {

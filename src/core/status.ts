@@ -13,6 +13,8 @@ export interface Status {
   workspace: string;
   id: string;
   store: string;
+  /** False without a repository, and in a folder that the editor does not trust. */
+  usesGit: boolean;
   sessions: number;
   turns: number;
   edits: number;
@@ -39,6 +41,7 @@ export async function statusOf(workspace: Workspace, store: Store, notebook: Not
     workspace: workspace.root,
     id: workspace.id,
     store: store.folder,
+    usesGit: workspace.isTrusted && workspace.checkout.git !== undefined,
     sessions: sessions.length,
     turns: sumOf(sessions, ({ turns }) => turns),
     edits,

@@ -4,10 +4,10 @@ import { dayOf } from '../core/text/dates';
 import { clip } from '../core/text/excerpt';
 import type { BlameRange } from '../core/why/answers';
 import { authorOf } from '../core/why/card';
-import { debounced } from './debounce';
-import { isWorthReading, referenceTo } from './documents';
-import type { Memories } from './memories';
-import { registerCommand } from './messages';
+import { registerCommand } from './common/commands';
+import { debounced } from './common/debounce';
+import { isWorthReading, referenceTo } from './common/documents';
+import type { Memories } from './memory/memories';
 
 /** Okabe and Ito's palette, which people with any kind of colour vision can tell apart. */
 const COLOURS = ['#e69f00', '#56b4e9', '#009e73', '#d55e00', '#cc79a7', '#0072b2', '#f0e442'];

@@ -4,9 +4,9 @@ import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { version } from '../../package.json';
 import type { Memory } from '../core/memory';
 import { clip, oneLine } from '../core/text/excerpt';
+import { Freshness } from '../core/tools/freshness';
 import { TOOLS } from '../core/tools/tools';
 import { asObject, asText } from '../core/transcripts/json';
-import { Freshness } from './freshness';
 
 const INSTRUCTIONS = `Backstory is this project's memory: the team's notes, and what earlier coding agents were asked and did.
 Call \`context\` when you begin a task, \`why\` before you change code that you did not write, and \`errors\` when a command fails.

@@ -86,8 +86,9 @@ describe('The command line', () => {
     });
   }
 
-  fails('', 2, /--help/);
   fails('blam a', 2, /unknown command 'blam'.*blame/);
+  fails('team psuh', 2, /unknown command 'psuh'.*push/);
+  fails('search x --limt 3', 2, /unknown option '--limt'.*--limit/);
   fails('why', 2, /missing.*target/);
   fails('sessions --limit 0', 2, /whole number/);
   fails('search x --since 2026-02-30', 2, /must be a date/);
@@ -108,7 +109,14 @@ describe('The command line', () => {
 
   it('has help for the program and for each command', () => {
     assert.match(backstory(project, '--help').stdout, /why[^]*Exit codes/);
-    assert.match(backstory(project, 'import', '--help').stdout, /--dry-run[^]*--json/);
+    assert.match(backstory(project, 'import', '--help').stdout, /--dry-run[^]*--json[^]*Examples:\n +backstory import/);
+  });
+
+  it('lists the commands when none is given, and exits with 2', () => {
+    const { status, stdout, stderr } = backstory(project, 'notes');
+    assert.deepEqual([status, stdout], [2, '']);
+    assert.match(stderr, /^Usage: backstory notes[^]*confirm/);
+    assert.deepEqual(shapedLike(JSON.parse(backstory(project, '--json').stdout), { code: 2 }), { code: 2 });
   });
 
   it('takes a path from the current folder, or from the workspace that is named', () => {

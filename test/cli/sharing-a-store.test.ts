@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SessionList } from '../../src/core/sessions/timeline';
-import { WorkerClient } from '../../src/editor/worker/client';
+import { WorkerClient } from '../../src/editor/memory/worker/client';
 import { dataOf } from '../support/cli';
 import { withMcp } from '../support/mcp';
 import type { Project } from '../support/project';

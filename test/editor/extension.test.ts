@@ -22,7 +22,9 @@ async function cardsAt(document: vscode.TextDocument, text: string): Promise<str
     document.uri,
     position,
   );
-  const texts = hovers.flatMap(({ contents }) => contents.map((content) => (content as vscode.MarkdownString).value));
+  const texts = hovers.map(({ contents }) =>
+    contents.map((content) => (content as vscode.MarkdownString).value).join('\n'),
+  );
   return texts.filter((each) => each.includes('command:backstory.')).map((each) => each.replace(/\\(.)/g, '$1'));
 }
 

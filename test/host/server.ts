@@ -28,6 +28,7 @@ const QUIET_SETTINGS = {
   'git.openRepositoryInParentFolders': 'never',
   'remote.autoForwardPorts': false,
   'editor.minimap.enabled': false,
+  'security.workspace.trust.startupPrompt': 'never',
 };
 
 export interface ServerOptions {
@@ -35,6 +36,8 @@ export interface ServerOptions {
   /** For the extension host. */
   env?: NodeJS.ProcessEnv;
   settings?: Record<string, unknown>;
+  /** Opens the folder in Restricted Mode. */
+  isRestricted?: boolean;
 }
 
 export interface Server {
@@ -43,7 +46,7 @@ export interface Server {
 }
 
 /** Starts code-server on a free local port, with a profile of its own that `stop` deletes. */
-export async function startServer({ vsix, env: given, settings }: ServerOptions): Promise<Server> {
+export async function startServer({ vsix, env: given, settings, isRestricted }: ServerOptions): Promise<Server> {
   if (!fs.existsSync(path.join(CACHE, 'server', '.complete')))
     throw new Error(`No VS Code in ${CACHE}: run test/host/setup.sh`);
   const dir = fs.mkdtempSync(path.join(os.tmpdir(), 'vscode-host-'));
@@ -86,7 +89,7 @@ export async function startServer({ vsix, env: given, settings }: ServerOptions)
     '127.0.0.1:0',
     '--disable-telemetry',
     '--disable-update-check',
-    '--disable-workspace-trust',
+    ...(isRestricted ? [] : ['--disable-workspace-trust']),
     '--disable-proxy',
   ];
   const server = spawn(node, [...args, ...flags], { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });

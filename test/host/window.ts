@@ -11,6 +11,7 @@ const CHROMIUM_FLAGS = [
   '--disable-quic',
   '--no-first-run',
   '--disable-gpu',
+  '--disable-lcd-text',
   '--no-proxy-server',
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
@@ -20,6 +21,8 @@ export interface WindowOptions extends ServerOptions {
   open: string;
   /** Paths that VS Code takes for `extensionDevelopmentPath` and `extensionTestsPath`. */
   development?: Record<string, string>;
+  /** Device pixels to a CSS pixel. */
+  scale?: number;
   beforeLoad?: (page: Page) => Promise<unknown>;
 }
 
@@ -32,6 +35,7 @@ export interface EditorWindow {
 export async function openWindow({
   open,
   development = {},
+  scale,
   beforeLoad,
   ...options
 }: WindowOptions): Promise<EditorWindow> {
@@ -48,7 +52,7 @@ export async function openWindow({
   const browser = await chromium.launch({ executablePath, args: CHROMIUM_FLAGS });
   const close = (): Promise<void> => browser.close().finally(stop);
   try {
-    const context = await browser.newContext({ viewport: { width: 1400, height: 900 } });
+    const context = await browser.newContext({ viewport: { width: 1400, height: 900 }, deviceScaleFactor: scale });
     await context.route(
       ({ hostname }) => hostname !== '127.0.0.1',
       (route) => route.abort(),

@@ -86,9 +86,24 @@ export class Workbench {
     });
   }
 
-  async contextMenu(word: string, label: string): Promise<void> {
+  /** Several labels lead through submenus. */
+  async contextMenu(word: string, ...labels: string[]): Promise<void> {
     await this.page.mouse.click(...(await this.pointAt(word)), { button: 'right' });
-    await this.chooseInMenu(label);
+    for (const label of labels) await this.chooseInMenu(label);
+  }
+
+  /** The palette's commands that begin with this text, as far as they fit on its first page. */
+  async offered(text: string): Promise<string[]> {
+    await this.page.keyboard.press('F1');
+    await this.quickInput.fill(`>${text}`);
+    const rows = this.page.locator('.quick-input-list .label-name:visible');
+    await rows
+      .filter({ hasText: new RegExp(`^(?:${text}|No matching)`) })
+      .first()
+      .waitFor();
+    const labels = await rows.allInnerTexts();
+    await this.page.keyboard.press('Escape');
+    return labels.filter((label) => label.startsWith(text));
   }
 
   /** A row of the quick pick that is open. */

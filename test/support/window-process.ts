@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { Workers } from '../../src/editor/worker/workers';
+import { Workers } from '../../src/editor/memory/worker/workers';
 
 /** A process that does what a window does with the built worker: it watches, and answers its parent's questions. */
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join, resolve } from 'node:path';
 import { playDemo } from '../../demo/story';
-import { openWindow, type EditorWindow } from '../host/window';
+import { openWindow, type EditorWindow, type WindowOptions } from '../host/window';
 import { Workbench } from '../host/workbench';
 import type { Project } from '../support/project';
 import { Sandbox } from '../support/sandbox';
@@ -25,6 +25,7 @@ export interface Installed {
 export function useInstalledExtension(
   prepare: (project: Project, sandbox: Sandbox) => Record<string, string> | undefined,
   onReady: (installed: Installed) => void,
+  options: Pick<WindowOptions, 'isRestricted'> = {},
 ): void {
   let sandbox: Sandbox | undefined;
   let window: EditorWindow | undefined;
@@ -40,7 +41,13 @@ export function useInstalledExtension(
     const project = sandbox.project('photos');
     playDemo(project);
     const env = { ...project.env, ...prepare(project, sandbox) };
-    window = await openWindow({ open: project.root, vsix: VSIX, env, settings: { 'files.simpleDialog.enable': true } });
+    window = await openWindow({
+      open: project.root,
+      vsix: VSIX,
+      env,
+      settings: { 'files.simpleDialog.enable': true },
+      ...options,
+    });
     window.page.on(
       'console',
       (message) => message.text().includes('Content Security Policy') && policyViolations.push(message.text()),

@@ -31,7 +31,7 @@ describe('Notes in the installed VSIX', () => {
     await editor.page.locator('.activitybar [aria-label^="Backstory"]').first().click();
     await editor.page.locator('.sidebar').getByText('Notes keep what your team decided').waitFor();
     await editor.openFile('src/upload.ts');
-    await editor.contextMenu('const delay', 'New Note…');
+    await editor.contextMenu('const delay', 'Backstory', 'New Note…');
     const form = await editor.webview('#title:focus');
     const { keyboard } = editor.page;
     assert.equal(await form.locator('#place').inputValue(), 'src/upload.ts#retryWithBackoff');
@@ -137,7 +137,8 @@ describe('Notes in the installed VSIX', () => {
   });
 
   it('groups the Notes view by tag', async () => {
-    await editor.runCommand('Backstory: Group Notes By…');
+    await editor.runCommand('Backstory: Focus on Notes View');
+    await editor.page.locator('.sidebar').getByLabel('Group Notes By…').click();
     await editor.choose('By tag');
     await editor.treeRow(/^cdn\s*1/).waitFor();
   });

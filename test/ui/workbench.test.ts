@@ -29,15 +29,18 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
     (installed) => ({ sandbox, project, editor } = installed),
   );
 
-  it('says where it looked when it finds no transcript', async () => {
+  it('welcomes the user where it finds no transcript, with no notification and no command that needs one', async () => {
     await editor.page.locator('.activitybar [aria-label^="Backstory"]').first().click();
-    await editor.treeRow(join('empty-home', '.claude', 'projects')).waitFor();
-    await editor.page.locator('.sidebar').getByText('No transcript of photos was found.').waitFor();
+    await editor.page.locator('.sidebar').getByText('looked in the folders').click();
+    await editor.page.locator('.view-line', { hasText: join('empty-home', '.claude', 'projects') }).waitFor();
+    assert.equal(await editor.page.locator('.notification-toast', { hasText: 'Backstory' }).count(), 0);
+    assert.deepEqual(await editor.offered('Backstory: Export'), []);
+    assert.deepEqual(await editor.offered('Backstory: Record'), []);
   });
 
   it('imports a folder that the user picks, and says what came of it', async () => {
     fs.writeFileSync(join(project.home, 'notes.txt'), 'shopping list');
-    await editor.treeRow('Import Transcripts').click();
+    await editor.page.locator('.sidebar .welcome-view').getByText('Import Transcripts').click();
     await editor.page.locator('.quick-input-list').getByText('Choose Folders').click();
     await until('the folder dialog', async () => (await editor.quickInput.inputValue()).startsWith('/'));
     await editor.quickInput.fill(`${project.home}/`);
@@ -49,6 +52,7 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
       )
       .waitFor();
     await editor.page.locator('.statusbar-item[aria-label*="Backstory: 4 sessions"]').waitFor();
+    await until('the commands for sessions', async () => (await editor.offered('Backstory: Export')).length === 2);
   });
 
   it('shows why on hover, and opens the conversation at that turn', async () => {
@@ -213,7 +217,7 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
 
   it("tells a function's history in order", async () => {
     await editor.openFile('src/upload.ts');
-    await editor.contextMenu('const delay', 'Show History');
+    await editor.contextMenu('const delay', 'Backstory', 'Show History');
     const headings = await (await editor.webview('.entry')).locator('.entry h2').allInnerTexts();
     assert.deepEqual(
       headings.map((heading) => heading.split(' ')[0]),
@@ -221,10 +225,16 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
     );
   });
 
-  it('says why a single line is there', async () => {
+  it('says why a single line is there, in a card whose links the keyboard reaches', async () => {
     await editor.openFile('src/upload.ts');
-    await editor.contextMenu('attempt === 3', 'Why Is This Here?');
+    await editor.contextMenu('attempt === 3', 'Backstory', 'Why Is This Here?');
     await editor.hoverWidget.filter({ hasText: /a 429 or a 502[^]*wrote 1 of 1 line/ }).waitFor();
+    await until('the first link', async () => {
+      await editor.page.keyboard.press('Tab');
+      return (await editor.hoverWidget.locator('a:focus', { hasText: 'Open conversation' }).count()) > 0;
+    });
+    await editor.page.keyboard.press('Enter');
+    await editor.webview('.turn.focus');
   });
 
   it('marks the sessions in the gutter, and clears them again', async () => {
@@ -246,12 +256,10 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
         '<img src=x onerror=alert(1)> [run](command:workbench.action.quit) ![pixel](https://example.invalid/p.png) $(zap)',
       ),
     );
-    assert.deepEqual(await editor.hoverWidget.locator('a').allInnerTexts(), [
-      'Open conversation',
-      'History',
-      'Record decision',
-      'Keep as a note',
-    ]);
+    assert.deepEqual(
+      (await editor.hoverWidget.locator('a').allInnerTexts()).map((text) => text.trim()),
+      ['Open conversation', 'History', 'Record decision', 'Keep as a note'],
+    );
     assert.equal(await editor.hoverWidget.locator('img, .codicon-zap').count(), 0);
 
     await editor.hoverWidget.getByText('Open conversation').click();

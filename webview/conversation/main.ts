@@ -21,6 +21,9 @@ const FORMS: Partial<Record<TurnDetail['form'], string>> = {
 /** In a longer conversation, only the diffs of the turn in question show from the start. */
 const MAX_TURNS_WITH_DIFFS = 30;
 
+/** A prompt of this size may scroll in its box, and the keyboard must be able to reach it. */
+const SCROLLS_FROM = { length: 400, lines: 8 };
+
 function turnView(turn: TurnDetail, { session, files, focus, turns }: ConversationContent): HTMLElement {
   const { number, time, form, prompt, steps } = turn;
   if (form === 'unshared') return element('div', 'unshared quiet', 'Turns that were not shared');
@@ -33,6 +36,7 @@ function turnView(turn: TurnDetail, { session, files, focus, turns }: Conversati
     linkButton('Keep as a note', () => post({ type: 'keep', passage: { session, turn: number } })),
   );
   const asked = form === 'plan' ? markdownView('prompt', prompt, files) : element('div', 'prompt typed', prompt);
+  if (prompt.length > SCROLLS_FROM.length || prompt.split('\n').length > SCROLLS_FROM.lines) asked.tabIndex = 0;
   const section = element(
     'section',
     isFocus ? 'turn focus' : 'turn',
@@ -40,6 +44,7 @@ function turnView(turn: TurnDetail, { session, files, focus, turns }: Conversati
     prompt && asked,
     ...stepViews(steps, { files, showsDiff }),
   );
+  if (isFocus) section.tabIndex = -1;
   section.id = `turn-${number}`;
   section.dataset.turn = String(number);
   return section;
@@ -73,13 +78,15 @@ listen<ReadingPage<ConversationContent | MoreTurns>>((content) => {
   const list = element('main', '', ...content.conversation.map(viewOf));
   document.body.replaceChildren(headerOf(content), list);
   rest = new Rest(content, list, viewOf);
-  const turn = document.querySelector('.focus');
+  const turn = document.querySelector<HTMLElement>('.focus');
   const edit = [...(turn?.querySelectorAll<HTMLElement>('.edit') ?? [])].find(
     ({ dataset }) => dataset.path === content.focus.path,
   );
   edit?.classList.add('wanted');
   if (turn) turn.scrollIntoView();
   else window.scrollTo(0, 0);
+  // Tab then goes on from this turn.
+  if (document.hasFocus()) turn?.focus({ preventScroll: true });
   if (edit && edit.getBoundingClientRect().top > window.innerHeight) {
     turn?.querySelector('h2')?.append(
       ' · ',

@@ -28,22 +28,22 @@ function editView(edit: Edit & Step, { showsDiff }: StepContext): HTMLElement {
     .flatMap(({ lines }) => lines)
     .flatMap((line) => (line.startsWith('+') && line.trim().length > 20 ? [line.slice(1).trim()] : []));
   const start = Math.max(1, hunks[0]?.line ?? 1);
-  const link = linkButton(path, () =>
+  const link = linkButton('Open', () =>
     post({ type: 'openCode', link: { path, near: added.slice(0, 10), lines: { start, end: start } } }),
   );
   const remarks = [movedFrom && `from ${movedFrom}`, viaShell && 'through the shell', subagent && 'by a subagent']
     .filter(Boolean)
     .join(', ');
   const summary = [
-    `${movedFrom ? 'Moved' : VERBS[action]} `,
-    link,
+    `${movedFrom ? 'Moved' : VERBS[action]} ${path}`,
     diffSize(hunks),
     remarks && element('span', 'quiet', ` ${remarks}`),
   ];
-  const view =
-    hunks.length > 0
-      ? folded('edit', summary, () => [diffView(hunks)], showsDiff(edit))
-      : element('div', 'edit', ...summary);
+  link.ariaLabel = `Open ${path}`;
+  // The link stands beside the summary, which is itself a control.
+  const change =
+    hunks.length > 0 ? folded('', summary, () => [diffView(hunks)], showsDiff(edit)) : element('div', '', ...summary);
+  const view = element('div', 'edit', change, link);
   view.dataset.path = path;
   return view;
 }

@@ -48,7 +48,7 @@ listen<ReadingPage<HistoryContent>>(({ title, path, start, end, entries }) => {
   const nothing = element('p', 'quiet', 'No note, transcript or commit explains this yet.');
   document.body.replaceChildren(
     element('header', '', element('h1', '', `History of ${title}`), code),
-    entries.length > 0 ? list : nothing,
+    element('main', '', entries.length > 0 ? list : nothing),
   );
   window.scrollTo(0, 0);
 });

@@ -100,7 +100,7 @@ query.addEventListener('keydown', (event) => {
 });
 
 document.body.append(
-  element('header', '', query, filters.view, chart.view),
+  element('header', '', element('h1', 'unseen', 'Search'), query, filters.view, chart.view),
   element('main', '', element('p', 'summary quiet', status, underWay), notice, panes),
 );
 

@@ -1,6 +1,6 @@
 import type { TurnDetail } from '../../src/core/sessions/timeline';
 import { momentOf } from '../../src/core/text/dates';
-import { clip, plural } from '../../src/core/text/excerpt';
+import { clip, plural, unwrapped } from '../../src/core/text/excerpt';
 import type { FoundHit, Preview } from '../protocol';
 import { actionButton, element, linkButton, type Child } from '../shared/dom';
 import { markdownView } from '../shared/markdown';
@@ -70,7 +70,7 @@ function bodyOf(hit: FoundHit, preview: Preview): Child[] {
       ];
     }
     case 'commit':
-      return [preview.body && element('div', 'typed', preview.body), fileList(preview.files)];
+      return [preview.body && element('div', 'typed', unwrapped(preview.body)), fileList(preview.files)];
     case 'symbol':
       return [
         element('pre', '', element('code', '', hit.snippet)),

@@ -1,4 +1,4 @@
-import { plural } from '../../src/core/text/excerpt';
+import { percent, plural } from '../../src/core/text/excerpt';
 import type { SearchPage, SearchPageCommand, SearchScene } from '../protocol';
 import { actionButton, element, type Child } from '../shared/dom';
 import { post } from '../shared/editor';
@@ -18,8 +18,6 @@ function notice(heading: string, text: string, ...actions: Child[]): HTMLElement
   );
 }
 
-const percent = (share: number): string => `${Math.floor(share * 100)}%`;
-
 export function workUnderWay({ importing, embedding, failure }: SearchScene): string {
   if (importing !== undefined) return `Reading transcripts: ${percent(importing)}`;
   if (failure !== undefined) return `New transcripts could not be read: ${failure}`;
@@ -27,7 +25,8 @@ export function workUnderWay({ importing, embedding, failure }: SearchScene): st
 }
 
 export function invitation({ sessions, notes }: SearchScene): string {
-  return `The latest of ${plural(sessions, 'session')} and ${plural(notes, 'note')}. Type words, an "exact phrase" or -excluded.`;
+  const held = `of ${plural(sessions, 'session')} and ${plural(notes, 'note')}`;
+  return `The latest ${sessions + notes > 0 ? held : 'work'}. Type words, an "exact phrase" or -excluded.`;
 }
 
 export function failureView(message: string, retry: () => void): HTMLElement {

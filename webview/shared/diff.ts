@@ -3,16 +3,15 @@ import { element } from './dom';
 
 const CLASSES: Record<string, string> = { '+': 'line added', '-': 'line removed' };
 
+const lineView = (line: string): HTMLElement =>
+  element('div', CLASSES[line.charAt(0)] ?? 'line', element('span', 'sign', line.charAt(0)), line.slice(1));
+
 export function diffView(hunks: readonly Hunk[]): HTMLElement {
-  const view = element('pre', 'diff');
-  const lines = element('div', 'lines');
+  const view = Object.assign(element('pre', 'diff'), { tabIndex: 0, role: 'group', ariaLabel: 'Diff' });
   hunks.forEach((hunk, at) => {
-    if (at > 0) lines.append(element('div', 'line gap', '⋯'));
-    for (const line of hunk.lines)
-      lines.append(element('div', CLASSES[line.charAt(0)] ?? 'line', `${line.charAt(0)} ${line.slice(1)}`));
+    if (at > 0) view.append(element('div', 'line gap', '⋯'));
+    for (const line of hunk.lines) view.append(lineView(line));
   });
-  view.tabIndex = 0;
-  view.append(lines);
   return view;
 }
 

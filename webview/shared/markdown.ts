@@ -47,6 +47,8 @@ export function markdownView(
   view.innerHTML = renderer.render(text, { hasWikiLinks: wikiLink !== undefined });
   for (const node of view.querySelectorAll<HTMLElement>('[data-target]'))
     node.replaceWith(wikiLink?.(node.dataset.target ?? '', node.textContent || undefined) ?? node);
+  // A wide one scrolls, which the keyboard can do only with the focus.
+  for (const table of view.querySelectorAll('table')) table.tabIndex = 0;
   for (const node of view.querySelectorAll<HTMLElement>('a, :not(pre, a) > code')) {
     const href = node.getAttribute('href');
     if (href !== null && /^https?:/i.test(href)) {

@@ -9,8 +9,8 @@ import {
 import type { Memory } from '../../core/memory';
 import { callingAgent } from '../../core/trust/calling-agent';
 import { locate, parseCount, type Outcome, type Register } from '../command';
-import { withDays } from '../dates';
-import { warn } from '../terminal';
+import { withDays } from '../options/dates';
+import { warn } from '../output/terminal';
 
 const withBudget = (command: Command, usual: number): Command =>
   command.option('--budget <n>', `at most this many tokens, of four characters each (default: ${usual})`, parseCount);

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { Argument } from 'commander';
 import type { Settings } from '../../core/choices/choices';
 import { summaryOfRedaction } from '../../core/privacy/summary';
-import type { Register } from '../command';
+import { defaultCommand, type Register } from '../command';
 import { labelled } from '../render/layout';
 
 const SETTINGS = {
@@ -62,8 +62,7 @@ export const registerChoiceCommands: Register = (program, perform) => {
     .command('config')
     .description('choose where to look and what to leave out')
     .addHelpText('after', SETTINGS_HELP);
-  config
-    .command('list', { isDefault: true })
+  defaultCommand(config, 'list')
     .description("print this workspace's settings, with those of the editor")
     .action(() =>
       perform(async (memory) => {

@@ -13,7 +13,7 @@ export const registerCodeCommands: Register = (program, perform) => {
     .action((target: string) =>
       perform(async (memory) => {
         const why = await memory.why(targetOf(memory, target));
-        return { data: why, text: () => renderWhy(why) };
+        return { data: why, text: () => renderWhy(why), restsOnHistory: true };
       }),
     );
 
@@ -24,7 +24,7 @@ export const registerCodeCommands: Register = (program, perform) => {
     .action((target: string) =>
       perform(async (memory) => {
         const history = await memory.history(targetOf(memory, target));
-        return { data: history, text: () => renderHistory(history) };
+        return { data: history, text: () => renderHistory(history), restsOnHistory: true };
       }),
     );
 
@@ -42,7 +42,7 @@ export const registerCodeCommands: Register = (program, perform) => {
             )),
           );
         }
-        return { data: { files }, text: () => files.map(renderBlame).join('\n\n') };
+        return { data: { files }, text: () => files.map(renderBlame).join('\n\n'), restsOnHistory: true };
       }),
     );
 };

@@ -5,8 +5,8 @@ import type { CorrectionRequest } from '../../core/notes/corrector';
 import type { Signature } from '../../core/notes/new-note';
 import { PAST_TENSE } from '../../core/notes/note';
 import { TARGET_HELP, targetOf, type Outcome, type Perform } from '../command';
+import { inputsOf, withNoteFields, withSignature, type NoteFlags } from '../options/note-options';
 import { recordedLine } from '../render/notes';
-import { inputsOf, withNoteFields, withSignature, type NoteFlags } from './note-options';
 
 type Flags = Signature & { why?: string };
 

@@ -5,7 +5,8 @@ import type { Memory } from '../../core/memory';
 import { NOTE_FORMATS, type NoteFormat, type NotesExportRequest } from '../../core/reports/results';
 import { plural } from '../../core/text/excerpt';
 import type { Outcome, Register } from '../command';
-import { ProgressLine, warn } from '../terminal';
+import { showingWhile } from '../output/progress';
+import { warn } from '../output/terminal';
 
 const BY_EXTENSION = new Map<string, NoteFormat>([
   ['.jsonl', 'jsonl'],
@@ -30,7 +31,7 @@ interface ExportOptions {
 const verbOf = (dryRun: boolean | undefined): string => (dryRun ? 'Would write' : 'Wrote');
 
 async function exportNotes(memory: Memory, request: NotesExportRequest): Promise<Outcome> {
-  const exported = await new ProgressLine().during('Exporting…', memory.exportNotes(request));
+  const exported = await showingWhile('Exporting…', memory.exportNotes(request));
   const { text, notes = 0, records, leftOut, file = 'standard output' } = exported;
   for (const { path, reason } of leftOut) warn(`Left out ${path}: ${reason}.`);
   const count = records === undefined ? plural(notes, 'note') : plural(records, 'record');

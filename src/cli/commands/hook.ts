@@ -8,7 +8,7 @@ import { unique } from '../../core/support/collections';
 import { patienceFor } from '../../core/support/patience';
 import { decodeText } from '../../core/text/decode';
 import { isObject, parseJson } from '../../core/transcripts/json';
-import { inert, warn } from '../terminal';
+import { inert, warn } from '../output/terminal';
 
 /** Well within the time that the agents' settings allow a hook. */
 const PATIENCE_MS = 8000;
@@ -23,10 +23,7 @@ async function answerTo(agentName: string, eventName: string): Promise<string> {
   const call = hookCallOf(agent, event, input, process.env, process.cwd());
   if (!call) return '';
   const texts: string[] = [];
-  for (const folder of call.folders) {
-    const memory = await Memory.open({ folder, env: process.env });
-    texts.push(await memory.setup.hookText(memory, call));
-  }
+  for (const folder of call.folders) texts.push(await (await Memory.open({ folder, env: process.env })).hookText(call));
   const text = unique(texts.filter(Boolean)).join('\n\n');
   return text && `${inert(JSON.stringify(hookAnswerOf(call, text)))}\n`;
 }

@@ -1,12 +1,13 @@
 import { availableParallelism } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { causeOf, ExitCode, notFoundError } from '../../core/errors';
-import type { ImportProgress } from '../../core/importing/importer';
 import { problemLinesOf, summaryOfImport } from '../../core/importing/summary';
 import { statOf } from '../../core/support/files';
+import { percent } from '../../core/text/excerpt';
 import type { Register } from '../command';
+import { showingProgress } from '../output/progress';
+import { warn } from '../output/terminal';
 import { sourceLines } from '../render/status';
-import { ProgressLine, warn } from '../terminal';
 import { withSemanticProgress } from './semantic';
 
 export const registerImport: Register = (program, perform) => {
@@ -21,12 +22,15 @@ export const registerImport: Register = (program, perform) => {
         const paths = given.map((path) => resolve(path));
         if (paths.length > 0 && !paths.some(statOf))
           throw notFoundError(`There is no file or folder ${given.join(' or ')}.`);
-        const line = new ProgressLine();
-        const onProgress = ({ share, path }: ImportProgress): void =>
-          line.show(`${Math.floor(share * 100)}% ${basename(path)}`);
-        const report = await memory
-          .import({ paths, ...options }, { onProgress, hurries: availableParallelism() > 1 })
-          .finally(() => line.clear());
+        const report = await showingProgress((show) =>
+          memory.import(
+            { paths, ...options },
+            {
+              onProgress: ({ share, path }) => show(`${percent(share)} ${basename(path)}`),
+              hurries: availableParallelism() > 1,
+            },
+          ),
+        );
         if (!options.dryRun && memory.semantic.isInUse())
           await withSemanticProgress((control) => memory.semantic.catchUp(control)).catch((error: unknown) =>
             warn(causeOf(error)),

@@ -3,11 +3,6 @@ import { decodeText } from '../../core/text/decode';
 import { locate, parseCount, type Register } from '../command';
 import { renderDangers, renderErrors } from '../render/lessons';
 
-const ERRORS_HELP = `
-  backstory errors "TypeError: x is not a function"
-  npm test 2>&1 | backstory errors -
-  backstory errors -- "--- FAIL: TestRetry"      for text that begins with a dash`;
-
 async function textOf(words: readonly string[]): Promise<string | undefined> {
   if (words.length === 0) return undefined;
   if (words.join(' ') !== '-') return words.join(' ');
@@ -22,7 +17,6 @@ export const registerLessons: Register = (program, perform) => {
     .description('find the earlier times that an error occurred, and what fixed it')
     .argument('[text...]', 'a line or a whole log, or - for standard input (default: the errors that recurred most)')
     .option('--limit <n>', 'at most this many errors (default: 5, or 10 without text)', parseCount)
-    .addHelpText('after', ERRORS_HELP)
     .action((words: string[], { limit }: { limit?: number }) =>
       perform(async (memory) => {
         const text = await textOf(words);

@@ -1,6 +1,6 @@
 import { openMemory, type Register } from '../command';
-import { warn } from '../terminal';
-import { compileForLongRun } from '../compilers';
+import { warn } from '../output/terminal';
+import { compileForLongRun } from '../startup/compilers';
 
 export const registerMcp: Register = (program) => {
   program

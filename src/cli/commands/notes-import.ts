@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { ExitCode, notFoundError } from '../../core/errors';
-import type { ImportProgress } from '../../core/importing/importer';
 import {
   NOTE_TOOLS,
   noteImportProblemLines,
@@ -11,9 +10,10 @@ import {
   type NoteTool,
 } from '../../core/notes/exchange/import-report';
 import { statOf } from '../../core/support/files';
+import { percent } from '../../core/text/excerpt';
 import { locate, type Perform } from '../command';
-import { ProgressLine } from '../terminal';
-import { anyOf } from './any-of';
+import { anyOf } from '../options/any-of';
+import { showingProgress } from '../output/progress';
 
 const NOTHING_FOUND = [
   "No other tool's notes were found in this workspace. An export has to be named.",
@@ -44,9 +44,12 @@ export function registerNotesImport(notes: Command, perform: Perform): void {
         const paths = given.map((path) => (statOf(path) ? resolve(path) : locate(memory, path)));
         if (paths.length > 0 && !paths.some(statOf))
           throw notFoundError(`There is no file or folder ${given.join(' or ')}.`);
-        const line = new ProgressLine();
-        const onProgress = ({ share, path }: ImportProgress): void => line.show(`${Math.floor(share * 100)}% ${path}`);
-        const report = await memory.notes.import({ paths, tools, dryRun }, { onProgress }).finally(() => line.clear());
+        const report = await showingProgress((show) =>
+          memory.notes.import(
+            { paths, tools, dryRun },
+            { onProgress: ({ share, path }) => show(`${percent(share)} ${path}`) },
+          ),
+        );
         return {
           data: report,
           text: () => renderImport(report, paths.length === 0, dryRun),

@@ -5,11 +5,11 @@ import { NOTE_KINDS, NOTE_STATES } from '../../core/notes/note';
 import type { NoteFilter } from '../../core/notes/note-filter';
 import { parseTurnId } from '../../core/sessions/ids';
 import { locate, TARGET_HELP, targetOf, type Perform, type Register } from '../command';
+import { anyOf } from '../options/any-of';
+import { inputOfFlags, withNoteFields, type NoteFlags } from '../options/note-options';
+import { warn } from '../output/terminal';
 import { backlinkLines, recordedLine, renderCheck, renderNoteList, renderReview } from '../render/notes';
-import { warn } from '../terminal';
-import { anyOf } from './any-of';
 import { NOTE_ID_HELP, registerCorrections } from './corrections';
-import { inputOfFlags, withNoteFields, type NoteFlags } from './note-options';
 import { registerNotesImport } from './notes-import';
 
 function registerReading(notes: Command, perform: Perform): void {

@@ -10,12 +10,22 @@ import {
   type ProposalsRequest,
 } from '../../core/proposals/results';
 import { plural } from '../../core/text/excerpt';
-import { locate, parseCount, TARGET_HELP, targetOf, type Outcome, type Perform, type Register } from '../command';
-import { withDays } from '../dates';
+import {
+  defaultCommand,
+  locate,
+  parseCount,
+  TARGET_HELP,
+  targetOf,
+  type Outcome,
+  type Perform,
+  type Register,
+} from '../command';
+import { withDays } from '../options/dates';
+import { inputOfFlags, repeated, type NoteFlags } from '../options/note-options';
+import { showingWhile } from '../output/progress';
+import { warn } from '../output/terminal';
 import { recordedLine } from '../render/notes';
 import { renderProposal, renderProposals } from '../render/proposals';
-import { ProgressLine, warn } from '../terminal';
-import { inputOfFlags, repeated, type NoteFlags } from './note-options';
 
 /** How long a list is for a reader. With `--json` it is whole. */
 const SHOWN = 20;
@@ -37,8 +47,7 @@ function registerQueue(program: Command, perform: Perform): void {
     .command('proposals')
     .description('review the notes proposed from conversations, commits and captures');
 
-  queue
-    .command('list', { isDefault: true })
+  defaultCommand(queue, 'list')
     .description('list what waits, best first')
     .option('--limit <n>', `at most this many (default: ${SHOWN}, or all with --json)`, parseCount)
     .addOption(new Option('--source <source>', 'only those from this').choices(PROPOSAL_SOURCES))
@@ -138,7 +147,7 @@ export const registerProposals: Register = (program, perform) => {
     .option(...DRY_RUN)
     .action((request: BackfillRequest) =>
       perform(async (memory) => {
-        const found = await new ProgressLine().during('Reading commit messages…', memory.proposals.backfill(request));
+        const found = await showingWhile('Reading commit messages…', memory.proposals.backfill(request));
         const summary = `Read ${plural(found.commits, 'commit')}; ${request.dryRun ? 'would queue' : 'queued'} ${plural(found.proposals.length, 'new proposal')}.`;
         return { data: found, text: () => withFound(summary, found.proposals) };
       }),

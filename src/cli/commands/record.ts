@@ -1,7 +1,7 @@
 import { usageError } from '../../core/errors';
 import { TARGET_HELP, targetOf, type Register } from '../command';
+import { inputsOf, withNoteFields, type NoteFlags } from '../options/note-options';
 import { recordedLine } from '../render/notes';
-import { inputsOf, withNoteFields, type NoteFlags } from './note-options';
 
 const STDIN_HELP = `
 With --stdin, a note is a JSON object; several are a list, or one a line:

@@ -8,9 +8,9 @@ import {
   type RangeRequest,
 } from '../../core/reports/results';
 import { locate, parseCount, type Register } from '../command';
-import { withDays } from '../dates';
+import { withDays } from '../options/dates';
+import { showingWhile } from '../output/progress';
 import { renderCoverage, renderPending } from '../render/reports';
-import { ProgressLine } from '../terminal';
 
 /** How long a list is for a reader. With `--json` it is whole. */
 const SHOWN = { coverage: 40, pending: 20 };
@@ -45,7 +45,7 @@ export const registerReports: Register = (program, perform) => {
     .action((given: string[], { limit, only }: CoverageRequest) =>
       perform(async (memory) => {
         const paths = given.map((path) => locate(memory, path));
-        const coverage = await new ProgressLine().during(
+        const coverage = await showingWhile(
           'Following each function through its history…',
           memory.coverage({ paths, only, limit: limitOf(limit, SHOWN.coverage) }),
         );

@@ -4,14 +4,13 @@ import type { EvaluationRequest } from '../../core/search/evaluation';
 import { HIT_KINDS, SEARCH_MODES, type SearchRequest } from '../../core/search/request';
 import { AGENTS } from '../../core/transcripts/registry';
 import { parseCount, type Register } from '../command';
-import { withDays } from '../dates';
+import { withDays } from '../options/dates';
+import { warn } from '../output/terminal';
 import { renderEvaluation, renderHits } from '../render/search';
-import { warn } from '../terminal';
-import { compileForLongRun } from '../compilers';
+import { compileForLongRun } from '../startup/compilers';
 
 const SYNTAX = `
-A query may hold "an exact phrase", -excluded words, and filters such as kind:note or since:2w. Quote it for the shell:
-  backstory search 'retry "signed URL" -download'`;
+A query may hold "an exact phrase", -excluded words, and filters such as kind:note or since:2w. Quote it for the shell.`;
 
 const withRanking = (command: Command): Command =>
   command
@@ -41,10 +40,12 @@ export const registerSearch: Register = (program, perform) => {
       perform(async (memory) => {
         const found = await (options.team ? memory.team : memory).search({ ...options, query: words.join(' ') });
         if (found.caveat) warn(found.caveat);
-        return { data: found, text: () => renderHits(found.results) };
+        return { data: found, text: () => renderHits(found.results), restsOnHistory: !options.team };
       }),
     );
+};
 
+export const registerEval: Register = (program, perform) => {
   withRanking(program.command('eval'))
     .description('score the search on your own questions')
     .argument(

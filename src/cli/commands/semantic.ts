@@ -4,21 +4,21 @@ import type { Memory } from '../../core/memory';
 import { DEFAULT_MODEL, isHubName } from '../../core/semantic/default-model';
 import type { SemanticControl } from '../../core/semantic/semantic';
 import { statOf } from '../../core/support/files';
-import type { Outcome, Register } from '../command';
+import { percent } from '../../core/text/excerpt';
+import { defaultCommand, type Outcome, type Register } from '../command';
+import { showingProgress } from '../output/progress';
 import { renderSemantic } from '../render/search';
-import { ProgressLine } from '../terminal';
-import { compileForLongRun } from '../compilers';
+import { compileForLongRun } from '../startup/compilers';
 
 /** Each holds about 300 MB. */
 const MAX_THREADS = 4;
 
 export async function withSemanticProgress(work: (control: SemanticControl) => Promise<void>): Promise<void> {
   compileForLongRun();
-  const line = new ProgressLine();
-  await work({
-    threads: Math.min(MAX_THREADS, availableParallelism()),
-    onProgress: ({ step, share }) => line.show(`${Math.floor(share * 100)}% ${step}`),
-  }).finally(() => line.clear());
+  const threads = Math.min(MAX_THREADS, availableParallelism());
+  await showingProgress((show) =>
+    work({ threads, onProgress: ({ step, share }) => show(`${percent(share)} ${step}`) }),
+  );
 }
 
 async function report(memory: Memory, plan?: string): Promise<Outcome> {
@@ -68,8 +68,7 @@ export const registerSemantic: Register = (program, perform) => {
       }),
     );
 
-  semantic
-    .command('status', { isDefault: true })
+  defaultCommand(semantic, 'status')
     .description('say whether it is on, and how much is embedded')
     .action(() => perform(report));
 };

@@ -1,10 +1,10 @@
-import { createInterface } from 'node:readline';
 import { usageError } from '../../core/errors';
 import type { Memory } from '../../core/memory';
-import { SETUP_AGENTS, type SetupAgent } from '../../core/setup/results';
+import { SETUP_AGENTS, textOfChanges, type SetupAgent } from '../../core/setup/results';
 import type { Outcome, Register } from '../command';
-import { warn } from '../terminal';
-import { registerHook } from './hook';
+import { colouredDiff } from '../output/colours';
+import { canAsk, ask, warn } from '../output/terminal';
+import { renderSetupStatus } from '../render/setup';
 
 interface Options {
   undo?: boolean;
@@ -24,31 +24,22 @@ function agentCalled(given: string): SetupAgent {
   return agent;
 }
 
-function confirm(question: string): Promise<boolean> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  return new Promise((resolve) => {
-    terminal.once('close', () => resolve(false));
-    terminal.question(`${question} [y/N] `, (answer) => {
-      resolve(/^y(?:es)?$/i.test(answer.trim()));
-      terminal.close();
-    });
-  });
-}
-
 async function setUp({ setup }: Memory, agent: SetupAgent, { undo = false, dryRun, yes }: Options): Promise<Outcome> {
-  const { diffOfPlan, renderDiffs } = await import('../render/setup');
-  const planned = diffOfPlan(await setup.plan({ agent, undo }));
-  const asks = !dryRun && !yes && planned.files.length > 0 && process.stdin.isTTY && process.stderr.isTTY;
-  if (asks) warn(renderDiffs(planned).join('\n'));
-  const applied = !dryRun && (!asks || (await confirm('Make these changes?')));
-  const plan = applied ? diffOfPlan(await (undo ? setup.undo({ agent }) : setup.apply({ agent }))) : planned;
-
+  const planned = await setup.plan({ agent, undo });
+  const asks = !dryRun && !yes && planned.files.length > 0 && canAsk();
+  if (asks) warn(colouredDiff(textOfChanges(planned)));
+  const applied = !dryRun && (!asks || /^y(?:es)?$/i.test((await ask('Make these changes? [y/N] ')).trim()));
+  const plan = applied ? await (undo ? setup.undo({ agent }) : setup.apply({ agent })) : planned;
   const done = undo
     ? `${plan.name} is not set up here any more.`
     : `${plan.name} is set up. Start a new session to use it.`;
   const notDone = dryRun ? 'This was a dry run: nothing was written.' : 'Nothing was written.';
   const summary = [...(plan.files.length === 0 ? ['No file needs a change.'] : []), applied ? done : notDone].join(' ');
-  const lines = [...(asks ? [] : renderDiffs(plan)), ...(applied || dryRun ? plan.notices : []), summary];
+  const lines = [
+    ...(asks || plan.files.length === 0 ? [] : [colouredDiff(textOfChanges(plan))]),
+    ...(applied || dryRun ? plan.notices : []),
+    summary,
+  ];
   return { data: { ...plan, applied }, text: () => lines.join('\n') };
 }
 
@@ -64,9 +55,8 @@ export const registerSetup: Register = (program, perform) => {
       perform(async (memory) => {
         if (name !== undefined) return setUp(memory, agentCalled(name), options);
         if (options.undo) throw usageError(`Name the agent to undo: ${SETUP_AGENTS.join(', ')}.`);
-        const [status, { renderSetupStatus }] = await Promise.all([memory.setup.status(), import('../render/setup')]);
+        const status = await memory.setup.status();
         return { data: status, text: () => renderSetupStatus(status) };
       }),
     );
-  registerHook(program);
 };

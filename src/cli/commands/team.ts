@@ -6,18 +6,16 @@ import {
   describeDestination,
   describePlan,
   describeStatus,
-  problemLines,
+  problemLinesOfTransfer,
   summaryOfPull,
   summaryOfPush,
 } from '../../core/team/wording';
-import type { Outcome, Register } from '../command';
-import { ask, canAsk, ProgressLine, warn } from '../terminal';
+import { percent } from '../../core/text/excerpt';
+import { defaultCommand, type Outcome, type Register } from '../command';
+import { showingProgress } from '../output/progress';
+import { ask, canAsk, warn } from '../output/terminal';
 
-const HELP = `
-BACKSTORY_TEAM_URL names the database, as in postgresql://ROLE:PASSWORD@HOST/DATABASE. Examples:
-  backstory team push --dry-run
-  backstory team grant reviewers --access read
-  backstory search --team 'signed URL'`;
+const HELP = '\nBACKSTORY_TEAM_URL names the database, as in postgresql://ROLE:PASSWORD@HOST/DATABASE.';
 
 interface PushOptions {
   yes?: boolean;
@@ -25,12 +23,8 @@ interface PushOptions {
   dryRun?: boolean;
 }
 
-function withProgress<T>(step: string, work: (control: TeamControl) => Promise<T>): Promise<T> {
-  const line = new ProgressLine();
-  return work({ onProgress: ({ share }) => line.show(`${Math.floor(share * 100)}% ${step}`) }).finally(() =>
-    line.clear(),
-  );
-}
+const withProgress = <T>(step: string, work: (control: TeamControl) => Promise<T>): Promise<T> =>
+  showingProgress((show) => work({ onProgress: ({ share }) => show(`${percent(share)} ${step}`) }));
 
 const planOf = (memory: Memory, scope: Scope | undefined, withContent: boolean): Promise<PushPlan> =>
   withProgress('preparing', (control) => memory.team.plan({ scope, withContent }, control));
@@ -57,12 +51,7 @@ async function push(memory: Memory, { yes, scope, dryRun }: PushOptions): Promis
   const report = await withProgress('pushing', (control) => memory.team.push({ scope, agreed }, control));
   return {
     data: report,
-    text: () =>
-      [
-        ...problemLines('Skipped', report.skipped),
-        ...problemLines('Failed', report.failed),
-        summaryOfPush(report),
-      ].join('\n'),
+    text: () => [...problemLinesOfTransfer(report), summaryOfPush(report)].join('\n'),
     exitCode: report.failed.length > 0 ? ExitCode.failed : ExitCode.done,
   };
 }
@@ -78,8 +67,7 @@ export const registerTeam: Register = (program, perform) => {
     .description("share sessions through your team's PostgreSQL")
     .addHelpText('after', HELP);
 
-  team
-    .command('status', { isDefault: true })
+  defaultCommand(team, 'status')
     .description('say who has shared how much, and what waits')
     .action(() => perform(status));
 
@@ -107,7 +95,7 @@ export const registerTeam: Register = (program, perform) => {
         const report = await withProgress('pulling', (control) => memory.team.pull({ session }, control));
         return {
           data: report,
-          text: () => [...problemLines('Failed', report.failed), summaryOfPull(report)].join('\n'),
+          text: () => [...problemLinesOfTransfer(report), summaryOfPull(report)].join('\n'),
           exitCode: report.failed.length > 0 ? ExitCode.failed : ExitCode.done,
         };
       }),

@@ -18,6 +18,7 @@ import {
   type Why,
 } from '../../core/why/answers';
 import { authorOf, changeRows, recordRows, type CardRow } from '../../core/why/card';
+import { bold, dim } from '../output/colours';
 import { diffOf, indented, labelled } from './layout';
 
 const MAX_COMMITS = 5;
@@ -25,10 +26,10 @@ const MAX_RECORDS = 5;
 const NOTHING_KNOWN = 'No note, transcript or commit explains this.';
 
 const headingOf = ({ path, symbol, start, end }: Subject): string =>
-  `${symbol ? `${symbol}  ` : ''}${path}:${start}-${end}`;
+  `${symbol ? `${bold(symbol)}  ` : ''}${path}:${start}-${end}`;
 
 const rowLine = ({ label, text, isQuote, remark }: CardRow): string =>
-  labelled(label, (isQuote ? `"${text}"` : text) + (remark ? `  (${remark})` : ''));
+  labelled(label, (isQuote ? `"${text}"` : text) + (remark ? `  ${dim(`(${remark})`)}` : ''));
 
 const noteLines = (note: PlacedNote): string => rowLine(noteRow(note, Infinity));
 
@@ -39,7 +40,7 @@ function changeLines(verb: string, change: Change): string {
     `${plural(change.lines, 'line')} of today's`,
     turnId(change.session, change.turn),
   ];
-  return [labelled(verb, facts.join(' · ')), ...changeRows(change, Infinity).map(rowLine)].join('\n');
+  return [labelled(verb, dim(facts.join(' · '))), ...changeRows(change, Infinity).map(rowLine)].join('\n');
 }
 
 function recordLines(record: CodeRecord): string {
@@ -52,7 +53,7 @@ function recordLines(record: CodeRecord): string {
     ...(session ? [`session ${session}`] : []),
     recorderOf(record),
   ];
-  return [labelled('Recorded', facts.join(' · ')), ...recordRows(record).map(rowLine)].join('\n');
+  return [labelled('Recorded', dim(facts.join(' · '))), ...recordRows(record).map(rowLine)].join('\n');
 }
 
 function commitLine({ hash, subject, author, time, introduced, sessions }: CommitSummary): string {
@@ -108,7 +109,7 @@ export function renderBlame({ path, ranges }: FileBlame): string {
   const lines = ranges.map(({ start, end, session, turn, agent, owner, time, asked, confidence }) => {
     const place = (start === end ? `${start}` : `${start}-${end}`).padEnd(10);
     const who = `${confidence < SURE ? '?' : ' '}${turnId(session, turn)}  ${agentOf({ agent, owner })}, ${dayOf(time)}`;
-    return `  ${place}${who}  ${asked ? `"${clip(oneLine(asked), 80)}"` : ''}`.trimEnd();
+    return `  ${place}${dim(who)}  ${asked ? `"${clip(oneLine(asked), 80)}"` : ''}`.trimEnd();
   });
-  return [path, ...(lines.length > 0 ? lines : ['  No transcript explains any of its lines.'])].join('\n');
+  return [bold(path), ...(lines.length > 0 ? lines : ['  No transcript explains any of its lines.'])].join('\n');
 }

@@ -1,4 +1,5 @@
 import type { Hunk } from '../../core/transcripts/session';
+import { withoutStyles, cyan, colouredDiff } from '../output/colours';
 
 const LABEL_WIDTH = 15;
 
@@ -10,7 +11,9 @@ function wrapped(text: string, room: number): string[] {
   const lines = [''];
   for (const word of text.split(/\s+/)) {
     const last = lines.pop() ?? '';
-    lines.push(...(last && last.length + word.length >= room ? [last, word] : [last ? `${last} ${word}` : word]));
+    lines.push(
+      ...(last && withoutStyles(last + word).length >= room ? [last, word] : [last ? `${last} ${word}` : word]),
+    );
   }
   return lines;
 }
@@ -18,7 +21,8 @@ function wrapped(text: string, room: number): string[] {
 /** A label, and beside it text that wraps under itself on a terminal. In a pipe it stays one line, for grep. */
 export function labelled(label: string, text: string): string {
   const lines = process.stdout.isTTY ? wrapped(text, width() - LABEL_WIDTH - 2) : [text];
-  return `${label} `.padEnd(LABEL_WIDTH) + lines.join(`\n${' '.repeat(LABEL_WIDTH)}`);
+  return cyan(label) + ' '.repeat(Math.max(1, LABEL_WIDTH - label.length)) + lines.join(`\n${' '.repeat(LABEL_WIDTH)}`);
 }
 
-export const diffOf = (hunks: readonly Hunk[]): string => hunks.map(({ lines }) => lines.join('\n')).join('\n…\n');
+export const diffOf = (hunks: readonly Hunk[]): string =>
+  colouredDiff(hunks.map(({ lines }) => lines.join('\n')).join('\n…\n'));

@@ -11,6 +11,7 @@ import { troublesOf } from '../../core/lessons/trouble-words';
 import { momentOf } from '../../core/text/dates';
 import { capitalised, plural } from '../../core/text/excerpt';
 import { agentOf } from '../../core/transcripts/agent-names';
+import { bold } from '../output/colours';
 import { diffOf, indented, labelled } from './layout';
 
 const sourceOf = ({ agent, owner, time, id }: Evidence): string =>
@@ -51,7 +52,7 @@ function occurrenceText({ command, failed, runs, outcome, fix }: Occurrence, wit
 
 function errorText({ message, times, sessions, occurrences }: KnownError, inFull: boolean): string {
   const shown = occurrences.slice(0, inFull ? undefined : 1).map((each) => indented(occurrenceText(each, inFull)));
-  return `${message}\n  ${plural(times, 'time')} in ${plural(sessions, 'session')}\n${shown.join('\n\n')}`;
+  return `${bold(message)}\n  ${plural(times, 'time')} in ${plural(sessions, 'session')}\n${shown.join('\n\n')}`;
 }
 
 export function renderErrors({ errors, total }: KnownErrors, wasPasted: boolean): string {
@@ -68,7 +69,7 @@ function zoneText(zone: DangerZone): string {
       labelled('', sourceOf(each)),
     ]),
   ];
-  return `${symbol ? `${path}#${symbol}` : path}\n${indented(lines.join('\n'))}`;
+  return `${bold(symbol ? `${path}#${symbol}` : path)}\n${indented(lines.join('\n'))}`;
 }
 
 export function renderDangers({ zones, total, usualRate }: Dangers): string {

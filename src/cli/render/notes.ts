@@ -9,6 +9,7 @@ import type { Review } from '../../core/notes/review';
 import type { Recorded } from '../../core/notes/scribe';
 import { dayOf, momentOf } from '../../core/text/dates';
 import { oneLine, plural } from '../../core/text/excerpt';
+import { bold, yellow, dim, red } from '../output/colours';
 import { diffOf, indented, labelled } from './layout';
 
 const holdText = (held: string): string => `It is held from agents until a person confirms it: ${held}.`;
@@ -18,7 +19,7 @@ export const recordedLine = ({ symbol, path, file, held }: Recorded, dryRun?: bo
 
 function headingOf(note: PlacedNote): string {
   const marks = marksOf(note);
-  return note.title + (marks.length > 0 ? `  [${marks.join(', ')}]` : '');
+  return bold(note.title) + (marks.length > 0 ? yellow(`  [${marks.join(', ')}]`) : '');
 }
 
 export function renderNoteList(notes: readonly PlacedNote[]): string {
@@ -29,7 +30,7 @@ export function renderNoteList(notes: readonly PlacedNote[]): string {
       dayOf(note.created),
       note.id,
     ];
-    return `${headingOf(note)}\n  ${facts.join(' · ')}`;
+    return `${headingOf(note)}\n  ${dim(facts.join(' · '))}`;
   });
   return notes.length > 0 ? [...lines, '', plural(notes.length, 'note')].join('\n') : 'There is no such note.';
 }
@@ -95,8 +96,8 @@ const findingLine = (severity: string, { file, line, type, message, title }: Fin
 export function renderCheck({ notes, problems, warnings }: CheckReport): string {
   const isAdrift = problems.some(({ type }) => type === 'stale' || type === 'orphaned');
   return [
-    ...problems.map((finding) => findingLine('error', finding)),
-    ...warnings.map((finding) => findingLine('warning', finding)),
+    ...problems.map((finding) => findingLine(red('error'), finding)),
+    ...warnings.map((finding) => findingLine(yellow('warning'), finding)),
     `Checked ${plural(notes, 'note')}: ${plural(problems.length, 'problem')}, ${plural(warnings.length, 'warning')}.`,
     ...(isAdrift
       ? ['backstory notes show FILE prints the change. Then confirm, correct, move or retire the note.']

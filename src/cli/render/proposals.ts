@@ -1,6 +1,7 @@
 import type { Evidence, Proposal, ProposalList } from '../../core/proposals/results';
 import { dayOf } from '../../core/text/dates';
 import { clip, oneLine } from '../../core/text/excerpt';
+import { bold } from '../output/colours';
 import { indented, labelled } from './layout';
 
 const MAX_WHY = 240;
@@ -15,7 +16,7 @@ function sourceOf(evidence: Evidence): string {
 function summaryOf({ id, kind, title, why, target, evidence, held }: Proposal): string {
   const details = [`"${clip(why, MAX_WHY)}"`, `On ${target ?? 'the project'} · from ${sourceOf(evidence)}`];
   if (held) details.push(`Held from agents: ${held}.`);
-  return `${id}  ${kind}  ${oneLine(title)}\n${indented(details.map(oneLine).join('\n'))}`;
+  return `${id}  ${kind}  ${bold(oneLine(title))}\n${indented(details.map(oneLine).join('\n'))}`;
 }
 
 /** The first of them, and how many more there are. */

@@ -3,14 +3,23 @@ import { originOfHit } from '../../core/search/hit-labels';
 import type { Hit } from '../../core/search/request';
 import type { SemanticStatus } from '../../core/semantic/semantic';
 import { clip, grouped, oneLine, plural } from '../../core/text/excerpt';
+import { yellow, bold, dim } from '../output/colours';
 import { indented } from './layout';
 
 const MAX_LISTED = 10;
 
+const marked = ({ snippet, highlights }: Hit): string =>
+  highlights.reduceRight(
+    (text, [start, end]) => text.slice(0, start) + yellow(text.slice(start, end)) + text.slice(end),
+    snippet,
+  );
+
 export function renderHits(hits: readonly Hit[]): string {
   const blocks = hits.map((hit) => {
     const origin = hit.kind === 'commit' ? originOfHit(hit) : `${originOfHit(hit)} · ${hit.id}`;
-    return [hit.title, ...(hit.snippet === hit.title ? [] : [indented(hit.snippet)]), indented(origin)].join('\n');
+    return [bold(hit.title), ...(hit.snippet === hit.title ? [] : [indented(marked(hit))]), indented(dim(origin))].join(
+      '\n',
+    );
   });
   return blocks.join('\n\n') || 'Nothing was found.';
 }

@@ -3,16 +3,17 @@ import type { Shown } from '../../core/memory';
 import type { SessionList, TurnDetail } from '../../core/sessions/timeline';
 import { momentOf } from '../../core/text/dates';
 import { clip, oneLine, plural } from '../../core/text/excerpt';
+import { agentOf } from '../../core/transcripts/agent-names';
 import { isShared, type Step } from '../../core/transcripts/conversation';
 import { countLines } from '../../core/transcripts/edits/hunks';
-import { agentOf } from '../../core/transcripts/agent-names';
+import { bold, dim, cyan } from '../output/colours';
 import { indented } from './layout';
 import { renderReview } from './notes';
 
 export function renderSessions({ sessions, total }: SessionList): string {
   if (total === 0) return 'There are no sessions. backstory import looks for transcripts.';
   const lines = sessions.map(({ session, agent, owner, title, ended, turns, files }) => {
-    return `${title}\n  ${[momentOf(ended), agentOf({ agent, owner }), plural(turns, 'turn'), plural(files.length, 'file'), session].join(' · ')}`;
+    return `${bold(title)}\n  ${dim([momentOf(ended), agentOf({ agent, owner }), plural(turns, 'turn'), plural(files.length, 'file'), session].join(' · '))}`;
   });
   return [
     ...lines,
@@ -40,7 +41,7 @@ function stepText(step: Step): string {
 
 function turnText({ number, time, prompt, steps }: TurnDetail): string {
   return [
-    `── Turn ${number} · ${momentOf(time)}`,
+    cyan(`── Turn ${number} · ${momentOf(time)}`),
     indented(prompt, '> '),
     '',
     ...steps.map((step) => indented(stepText(step))),
@@ -51,5 +52,7 @@ export function renderShown(shown: Shown): string {
   if (shown.kind === 'note') return renderReview(shown);
   if (shown.kind === 'commit') return textOfCommit(shown);
   const facts = [agentOf(shown), momentOf(shown.started), plural(shown.turns, 'turn'), shown.session];
-  return [`${shown.title}\n${facts.join(' · ')}`, ...shown.conversation.filter(isShared).map(turnText)].join('\n\n');
+  return [`${bold(shown.title)}\n${dim(facts.join(' · '))}`, ...shown.conversation.filter(isShared).map(turnText)].join(
+    '\n\n',
+  );
 }

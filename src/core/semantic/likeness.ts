@@ -2,6 +2,7 @@ import type { Catalog } from '../index/text/catalog';
 import type { Ledger } from '../notes/ledger';
 import type { Note } from '../notes/note';
 import { sumOf } from '../support/collections';
+import { percent } from '../text/excerpt';
 import { embeddableOf, isEmbeddable } from './embeddable';
 import type { Vectors } from './vectors';
 
@@ -47,7 +48,7 @@ export class Likeness {
           sumOf(this.covered, ({ wanted }) => wanted),
         );
     return share < NEARLY_ALL
-      ? `Semantic search covers ${Math.floor(share * 100)}% so far; the rest is found by keywords until it is embedded.`
+      ? `Semantic search covers ${percent(share)} so far; the rest is found by keywords until it is embedded.`
       : undefined;
   }
 

@@ -10,7 +10,14 @@ import { destinationOf } from './editing/text-file';
 import { hasServerInEditor } from './editor-server';
 import { Launcher } from './launcher';
 import { readLedger, setupsIn, writeLedger, type Ledger } from './ledger';
-import { SETUP_AGENTS, type AgentStatus, type SetupAgent, type SetupPlan, type SetupStatus } from './results';
+import {
+  SETUP_AGENTS,
+  type AgentStatus,
+  type FileChange,
+  type SetupAgent,
+  type SetupPlan,
+  type SetupStatus,
+} from './results';
 
 interface Prepared {
   change: Change;
@@ -38,7 +45,7 @@ export class Installer {
     };
   }
 
-  run(agent: SetupAgent, { undo = false, dryRun = false }): SetupPlan {
+  run(agent: SetupAgent, { undo = false, dryRun = false }): SetupPlan<FileChange> {
     if (!SETUP_AGENTS.includes(agent)) throw usageError(`"${agent}" is no agent; use ${SETUP_AGENTS.join(', ')}.`);
     // First, so that little time passes between reading and writing a file that a running agent also writes.
     if (!undo && !dryRun) {

@@ -16,11 +16,17 @@ export interface FileChange {
   after: string | null;
 }
 
-export interface SetupPlan {
+/** A file's whole text stays in the core, and its diff is redacted, since settings hold keys. */
+export interface FileDiff extends Pick<FileChange, 'path' | 'purpose'> {
+  action: 'create' | 'change' | 'remove';
+  diff: string;
+}
+
+export interface SetupPlan<Change = FileDiff> {
   agent: SetupAgent;
   name: string;
   /** Empty if all is as it should be. */
-  files: FileChange[];
+  files: Change[];
   /** What the user should know or must still do, a sentence each. */
   notices: string[];
 }
@@ -41,3 +47,6 @@ export interface SetupStatus {
   /** A config that VS Code reads names a Backstory server, so chat has the tools already. */
   serverInEditor: boolean;
 }
+
+export const textOfChanges = ({ files }: SetupPlan): string =>
+  files.map(({ path, purpose, action, diff }) => `${action} ${path} (${purpose})\n${diff}\n`).join('\n');

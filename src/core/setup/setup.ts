@@ -1,8 +1,6 @@
-import type { Memory } from '../memory';
 import type { Parts } from '../parts';
 import { statOf } from '../support/files';
 import { dataFolderOf } from '../workspace/data-folder';
-import type { HookCall } from './hooks/protocol';
 import type { Installer } from './installer';
 import type { SetupPlan, SetupRequest, SetupStatus } from './results';
 
@@ -12,19 +10,19 @@ export class Setup {
 
   /** What `apply`, or `undo`, would change. Writes nothing. */
   async plan({ agent, undo }: SetupRequest & { undo?: boolean }): Promise<SetupPlan> {
-    return (await this.installer()).run(agent, { undo, dryRun: true });
+    return this.run(agent, { undo, dryRun: true });
   }
 
   /** Reads the files afresh, and gives what it changed. */
   async apply({ agent }: SetupRequest): Promise<SetupPlan> {
-    const done = (await this.installer()).run(agent, {});
+    const done = await this.run(agent, {});
     // So that the hooks know the workspace after its folder has moved.
     await this.parts.workspace.remember();
     return done;
   }
 
   async undo({ agent }: SetupRequest): Promise<SetupPlan> {
-    return (await this.installer()).run(agent, { undo: true });
+    return this.run(agent, { undo: true });
   }
 
   async status(): Promise<SetupStatus> {
@@ -42,9 +40,8 @@ export class Setup {
     if (statOf(launcher.folder)) launcher.install();
   }
 
-  /** What a hook tells its agent; empty if there is nothing to say. `memory` is the one that this belongs to. */
-  async hookText(memory: Memory, call: HookCall): Promise<string> {
-    return (await import('./hooks/hook-text')).hookTextOf(memory, this.parts.workspace, call);
+  private async run(...order: Parameters<Installer['run']>): Promise<SetupPlan> {
+    return (await import('./plan-diff')).withDiffs((await this.installer()).run(...order));
   }
 
   private async installer(): Promise<Installer> {

@@ -19,6 +19,7 @@ import type {
   TeamRequest,
   TeamStatus,
 } from './results';
+import type { Synced } from './sync';
 
 export interface PrivacyRequest {
   /** A session's id, or its beginning. */
@@ -46,6 +47,10 @@ export class Team {
       const release = await waitForLock(join(this.parts.store.folder, 'team'));
       return (request.session === undefined ? pull(link, control) : pullOne(link, request.session)).finally(release);
     });
+  }
+
+  async sync(request: TeamRequest): Promise<Synced> {
+    return (await import('./sync')).sync(this, request);
   }
 
   /** Whether the user has agreed to send this much to this database. Asks no server. */

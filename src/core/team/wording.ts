@@ -11,16 +11,26 @@ const SCOPE_WORDS = { changes: 'only the turns that explain changes', whole: 'wh
 const TLS_WORDS = { verified: 'TLS', unverified: 'TLS is not fully verified', off: 'not encrypted' };
 const MAX_FILES = 6;
 
+export interface SessionProblems {
+  skipped?: SessionProblem[];
+  failed: SessionProblem[];
+}
+
 const indent = (text: string, margin = '    '): string => text.replace(/^/gm, margin);
 const kilobytes = (bytes: number): string => `${grouped(Math.ceil(bytes / 1000))} KB`;
 
 /** A reason that many sessions share is given once. */
-export function problemLines(label: string, problems: readonly SessionProblem[]): string[] {
+function problemLines(label: string, problems: readonly SessionProblem[]): string[] {
   return [...groupBy(problems, ({ reason }) => reason)].map(
     ([reason, same]) =>
       `${label} ${same.length > 3 ? plural(same.length, 'session') : same.map(({ session }) => session).join(', ')}: ${reason}`,
   );
 }
+
+export const problemLinesOfTransfer = ({ skipped = [], failed }: SessionProblems): string[] => [
+  ...problemLines('Skipped', skipped),
+  ...problemLines('Failed', failed),
+];
 
 export function summaryOfPush({ sent, withdrawn, unchanged, skipped, failed, cancelled }: PushReport): string {
   const counts = `${plural(sent, 'session')} sent, ${withdrawn} withdrawn, ${unchanged} unchanged; ${skipped.length} skipped, ${failed.length} failed.`;

@@ -29,4 +29,11 @@ export function plural(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** `share` is from 0 to 1. It is rounded down, so that 100% means done. */
+export const percent = (share: number): string => `${Math.floor(share * 100)}%`;
+
+/** Joins the lines that were broken only to fit a width, as in a commit message. Lists, code and short lines stay. */
+export const unwrapped = (text: string): string =>
+  text.replace(/(?<=^(?! {4}|\t).{55,80})\n {0,3}(?![\s*+•>#|-]|\d+[.)] |```|$)/gm, ' ');
+
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

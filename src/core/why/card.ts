@@ -9,9 +9,9 @@ import { clip, oneLine, plural } from '../text/excerpt';
 import { agentOf } from '../transcripts/agent-names';
 import { SURE, type Change, type CommitSummary, type Subject } from './answers';
 import { gistOfCommit } from './commit-gist';
-import { explains } from './prose';
 import type { Provenance } from './explainer';
 import type { Focus } from './focus';
+import { explains } from './prose';
 
 export interface CardRow {
   label: string;
@@ -132,14 +132,20 @@ export function cardOf(facts: CardFacts): Card | undefined {
   };
 }
 
+const frameOf = ({ label, remark = '' }: CardRow): number => label.length + remark.length + 6;
+const linesOf = (row: CardRow): number => Math.ceil((frameOf(row) + row.text.length) / ROOM.columns);
+
+/** Whether it still fits with space between its rows, which takes about two lines. */
+export const hasRoomToSpare = ({ rows }: Card): boolean => sumOf(rows, linesOf) <= ROOM.lines - 2;
+
 /** Takes a line from the longest row until all fit. */
 function fitted(rows: readonly CardRow[]): CardRow[] {
   const sizes = rows.map((row) => {
-    const frame = row.label.length + (row.remark?.length ?? 0) + 6;
+    const frame = frameOf(row);
     return {
       row,
       frame,
-      lines: Math.ceil((frame + row.text.length) / ROOM.columns),
+      lines: linesOf(row),
       least: frame > ROOM.columns / 3 ? 2 : 1,
     };
   });

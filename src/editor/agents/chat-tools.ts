@@ -2,9 +2,10 @@ import * as vscode from 'vscode';
 import { contributes } from '../../../package.json';
 import { causeOf } from '../../core/errors';
 import { asObject, asText } from '../../core/transcripts/json';
-import type { FolderMemory } from '../folder-memory';
-import type { Memories } from '../memories';
-import { asMessage, registerCommand } from '../messages';
+import { registerCommand, setContext } from '../common/commands';
+import { asMessage } from '../common/escaping';
+import type { FolderMemory } from '../memory/folder-memory';
+import type { Memories } from '../memory/memories';
 
 const PREFIX = 'backstory_';
 const [ALLOW, REFUSE] = ['Allow', "Don't Allow"];
@@ -45,7 +46,7 @@ async function memoryFor(memories: Memories, input: unknown): Promise<FolderMemo
 }
 
 /** The MCP server's tools, as the editor's own. They step aside where chat has that server. */
-export function registerChatTools(memories: Memories, log: vscode.OutputChannel): vscode.Disposable {
+export function registerChatTools(memories: Memories, log: vscode.LogOutputChannel): vscode.Disposable {
   const consent = new ChatConsent();
 
   async function invoke(name: string, input: unknown): Promise<vscode.LanguageModelToolResult> {
@@ -66,8 +67,8 @@ export function registerChatTools(memories: Memories, log: vscode.OutputChannel)
 
   const lookForServer = (): Promise<unknown> =>
     isServedByMcp().then(
-      (isServed) => vscode.commands.executeCommand('setContext', 'backstory.servedByMcp', isServed),
-      (error: unknown) => log.appendLine(causeOf(error)),
+      (isServed) => setContext('servedByMcp', isServed),
+      (error: unknown) => log.error(causeOf(error)),
     );
   // Some editors that are built on VS Code have no such API.
   if (typeof (vscode.lm as Partial<typeof vscode.lm> | undefined)?.registerTool !== 'function')

@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
 import { logText } from '../../core/trust/log-text';
-import type { Memories } from '../memories';
-import { registerCommand } from '../messages';
-import type { ReadOnlyTexts } from '../read-only-text';
+import { registerCommand } from '../common/commands';
+import { tellQuietly } from '../common/feedback';
+import type { ReadOnlyTexts } from '../common/read-only-text';
+import type { Memories } from '../memory/memories';
 import { sessionOf } from '../timeline/pick-session';
 import { registerChatTools } from './chat-tools';
 import { registerSetup } from './setup-command';
 
-const STATUS_MS = 4000;
 const MAX_LOG_ENTRIES = 2000;
 
 async function copyHandoff(memories: Memories, argument: unknown): Promise<void> {
@@ -17,10 +17,14 @@ async function copyHandoff(memories: Memories, argument: unknown): Promise<void>
   const briefing = await memory.ask('briefings.handoff', { session: link.session });
   await vscode.env.clipboard.writeText(briefing.text);
   await memory.ask('trust.served', briefing, 'handoff', 'the clipboard');
-  vscode.window.setStatusBarMessage(`$(check) Copied about ${briefing.tokens} tokens`, STATUS_MS);
+  tellQuietly(`Copied about ${briefing.tokens} tokens`);
 }
 
-export function registerAgents(memories: Memories, texts: ReadOnlyTexts, log: vscode.OutputChannel): vscode.Disposable {
+export function registerAgents(
+  memories: Memories,
+  texts: ReadOnlyTexts,
+  log: vscode.LogOutputChannel,
+): vscode.Disposable {
   return vscode.Disposable.from(
     registerChatTools(memories, log),
     registerSetup(memories, texts, log),

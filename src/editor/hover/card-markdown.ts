@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import type { Card, CardRow } from '../../core/why/card';
-import { commandUri, LINKED_COMMANDS, type CodeLink } from '../links';
-import { asMarkdown } from '../messages';
+import { hasRoomToSpare, type Card, type CardRow } from '../../core/why/card';
+import { asMarkdown } from '../common/escaping';
+import { commandUri, LINKED_COMMANDS, type CodeLink } from '../common/links';
 
 function rowMarkdown({ label, text, isQuote, remark, note, hidden }: CardRow, root: string): string {
   const toNote = note && commandUri('backstory.openNote', { root, note: note.id });
@@ -12,25 +12,28 @@ function rowMarkdown({ label, text, isQuote, remark, note, hidden }: CardRow, ro
   return `**${heading}**&ensp;${body}${remark ? `&ensp;*${asMarkdown(remark)}*` : ''}${review}`;
 }
 
-export function cardMarkdown(
-  { rows, byline, conversation, path, symbol, start, end }: Card,
-  root: string,
-): vscode.MarkdownString {
-  const code: CodeLink = { root, path, [symbol === null ? 'lines' : 'around']: { start, end } };
-  const links = [
-    ...(conversation
-      ? [
-          `[Open conversation](${commandUri('backstory.openConversation', { root, ...conversation })} "Open the conversation at this turn")`,
-        ]
-      : []),
-    `[History](${commandUri('backstory.history', code)} "Every change, commit and note")`,
-    `[Record decision](${commandUri('backstory.recordDecision', code)} "Add a note to this code")`,
-    ...(rows.some(({ isQuote }) => isQuote)
-      ? [`[Keep as a note](${commandUri('backstory.notes.keep', code)} "Make a note of what this card quotes")`]
-      : []),
-  ];
-  const footer = [...(byline ? [asMarkdown(byline)] : []), links.join(' · ')].join('  \n');
-  const markdown = new vscode.MarkdownString(`${rows.map((row) => rowMarkdown(row, root)).join('  \n')}\n\n${footer}`);
+function trusted(text: string, hasIcons = false): vscode.MarkdownString {
+  const markdown = new vscode.MarkdownString(text, hasIcons);
   markdown.isTrusted = { enabledCommands: LINKED_COMMANDS };
   return markdown;
+}
+
+function linksOf({ rows, conversation, path, symbol, start, end }: Card, root: string): string[] {
+  const code: CodeLink = { root, path, [symbol === null ? 'lines' : 'around']: { start, end } };
+  const link = (icon: string, label: string, uri: string, hint: string): string =>
+    `[$(${icon}) ${label}](${uri} "${hint}")`;
+  const toConversation = conversation && commandUri('backstory.openConversation', { root, ...conversation });
+  return [
+    toConversation && link('comment-discussion', 'Open conversation', toConversation, 'Open it at this turn'),
+    link('history', 'History', commandUri('backstory.history', code), 'Every change, commit and note'),
+    link('add', 'Record decision', commandUri('backstory.recordDecision', code), 'Add a note to this code'),
+    rows.some(({ isQuote }) => isQuote) &&
+      link('note', 'Keep as a note', commandUri('backstory.notes.keep', code), 'Make a note of what this card quotes'),
+  ].filter((each) => typeof each === 'string');
+}
+
+/** Two parts, because only the links may draw icons: a quotation could hold `$(name)` too. */
+export function cardMarkdown(card: Card, root: string): vscode.MarkdownString[] {
+  const rows = card.rows.map((row) => rowMarkdown(row, root)).join(hasRoomToSpare(card) ? '\n\n' : '  \n');
+  return [trusted(`${rows}\n\n${asMarkdown(card.byline ?? '')}`), trusted(linksOf(card, root).join('&emsp;'), true)];
 }

@@ -1,39 +1,64 @@
 import * as vscode from 'vscode';
 import { causeOf } from '../../core/errors';
-import { isWorthReading, referenceWithSymbols } from '../documents';
-import type { Memories } from '../memories';
+import { setContext } from '../common/commands';
+import { isWorthReading, referenceWithSymbols } from '../common/documents';
+import type { Memories } from '../memory/memories';
 import { cardMarkdown } from './card-markdown';
 
 const DEPENDENCY = /[\\/](?:node_modules|site-packages|vendor)[\\/]/;
 
 interface Found {
   isDeclaration: boolean;
-  markdown?: vscode.MarkdownString;
+  markdown?: vscode.MarkdownString[];
+}
+
+type Site = 'declaration' | 'call';
+
+interface Shown {
+  site: Site;
+  markdown: vscode.MarkdownString[];
 }
 
 /** The card for a function's name, where it is declared and where it is called. */
-export class CardProvider implements vscode.HoverProvider {
+export class CardProvider {
+  /** The editor asks the providers of both sites about each place, and the second shares the first one's look-up. */
+  private asked?: { by: Site; place: string; answer: Promise<Shown | undefined> };
   /** A card that was asked for by command, to be shown by the next hover at that place. */
-  private pinned?: { document: vscode.TextDocument; position: vscode.Position; markdown: vscode.MarkdownString };
+  private pinned?: { document: vscode.TextDocument; position: vscode.Position; markdown: vscode.MarkdownString[] };
 
   constructor(
     private readonly memories: Memories,
-    private readonly log: vscode.OutputChannel,
+    private readonly log: vscode.LogOutputChannel,
   ) {}
 
-  pin(document: vscode.TextDocument, position: vscode.Position, markdown: vscode.MarkdownString): void {
+  pin(document: vscode.TextDocument, position: vscode.Position, markdown: vscode.MarkdownString[]): void {
     this.pinned = { document, position, markdown };
   }
 
-  async provideHover(
+  providerFor(site: Site): vscode.HoverProvider {
+    return {
+      provideHover: async (document, position, token) => {
+        const place = [document.uri.toString(), document.version, position.line, position.character].join(' ');
+        const shared = this.asked?.place === place && this.asked.by !== site ? this.asked.answer : undefined;
+        const answer = shared ?? this.cardAt(document, position, token);
+        this.asked = shared ? undefined : { by: site, place, answer };
+        const shown = await answer;
+        if (shown?.site !== site) return undefined;
+        setContext('hasShownCard', true);
+        return new vscode.Hover(shown.markdown);
+      },
+    };
+  }
+
+  private async cardAt(
     document: vscode.TextDocument,
     position: vscode.Position,
     token: vscode.CancellationToken,
-  ): Promise<vscode.Hover | undefined> {
+  ): Promise<Shown | undefined> {
     const { pinned } = this;
     this.pinned = undefined;
     if (pinned?.document === document && pinned.position.line === position.line)
-      return new vscode.Hover(pinned.markdown);
+      return { site: 'declaration', markdown: pinned.markdown };
     const settings = vscode.workspace.getConfiguration('backstory.hover', document);
     if (!settings.get('enabled') || !document.getWordRangeAtPosition(position)) return undefined;
     try {
@@ -46,9 +71,9 @@ export class CardProvider implements vscode.HoverProvider {
         settings.get<boolean>('callSites') &&
         !token.isCancellationRequested;
       const markdown = mayBeCall ? await this.lookUpDefinition(document, position, showCommits) : here?.markdown;
-      return markdown && new vscode.Hover(markdown);
+      return markdown && { site: here?.isDeclaration ? 'declaration' : 'call', markdown };
     } catch (error) {
-      this.log.appendLine(`Hover in ${document.uri.fsPath}: ${causeOf(error)}`);
+      this.log.error(`Hover in ${document.uri.fsPath}: ${causeOf(error)}`);
       return undefined;
     }
   }
@@ -69,7 +94,7 @@ export class CardProvider implements vscode.HoverProvider {
     document: vscode.TextDocument,
     position: vscode.Position,
     showCommits: boolean,
-  ): Promise<vscode.MarkdownString | undefined> {
+  ): Promise<vscode.MarkdownString[] | undefined> {
     const definitions = await vscode.commands.executeCommand<(vscode.Location | vscode.LocationLink)[]>(
       'vscode.executeDefinitionProvider',
       document.uri,

@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { labelOf } from '../../core/why/answers';
-import { activeFile, isWorthReading, linesOf, referenceTo, referenceWithSymbols } from '../documents';
-import type { Memories } from '../memories';
-import { asMessage, registerCommand } from '../messages';
+import { registerCommand } from '../common/commands';
+import { activeFile, isWorthReading, linesOf, referenceTo, referenceWithSymbols } from '../common/documents';
+import { tell } from '../common/feedback';
+import type { Memories } from '../memory/memories';
 import { cardMarkdown } from './card-markdown';
 import { CardProvider } from './card-provider';
 
@@ -19,14 +20,15 @@ async function askWhy(memories: Memories, provider: CardProvider): Promise<void>
   const card = await memory.ask('card', target);
   if (!card) {
     const subject = labelOf(await memory.ask('resolve', target), false);
-    void vscode.window.showInformationMessage(asMessage(`No note, transcript or commit explains ${subject}.`));
+    tell(`No note, transcript or commit explains ${subject}.`);
     return;
   }
   provider.pin(document, selection.active, cardMarkdown(card, memory.root));
-  await vscode.commands.executeCommand('editor.action.showHover');
+  // With the focus, Tab reaches its links.
+  await vscode.commands.executeCommand('editor.action.showHover', { focus: 'autoFocusImmediately' });
 }
 
-export function registerHover(memories: Memories, log: vscode.OutputChannel): vscode.Disposable {
+export function registerHover(memories: Memories, log: vscode.LogOutputChannel): vscode.Disposable {
   const provider = new CardProvider(memories, log);
   const prepare = (): void => {
     const { document, selection } = vscode.window.activeTextEditor ?? {};
@@ -42,7 +44,9 @@ export function registerHover(memories: Memories, log: vscode.OutputChannel): vs
   };
   prepare();
   return vscode.Disposable.from(
-    vscode.languages.registerHoverProvider({ scheme: 'file' }, provider),
+    vscode.languages.registerHoverProvider({ scheme: 'file' }, provider.providerFor('declaration')),
+    // At a call the signature matters most, and the vaguer selector puts the card below it.
+    vscode.languages.registerHoverProvider('*', provider.providerFor('call')),
     vscode.window.onDidChangeActiveTextEditor(prepare),
     memories.onDidChange(prepare),
     registerCommand('backstory.why', () => askWhy(memories, provider)),

@@ -4,7 +4,7 @@ import type { DangerZone, ErrorOutcome, Evidence, KnownError, Occurrence, Troubl
 import { dayOf } from '../../core/text/dates';
 import { capitalised, oneLine, plural } from '../../core/text/excerpt';
 import { agentOf } from '../../core/transcripts/agent-names';
-import { linkTo, type TreeNode } from '../tree';
+import { fileLook, linkTo, type TreeNode } from '../common/tree';
 
 const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 
@@ -48,8 +48,7 @@ function occurrenceNode(root: string, { command, failed, outcome, fix }: Occurre
   const changes: TreeNode[] = fix
     ? [
         ...fix.files.map(({ path, hunks }) => ({
-          label: posix.basename(path),
-          description: posix.dirname(path).replace(/^\.$/, ''),
+          ...fileLook(path),
           tooltip: [path, ...hunks.flatMap(({ lines }) => lines)].join('\n'),
           iconPath: new vscode.ThemeIcon('diff'),
           command: openTurn(root, fix.passed, path),

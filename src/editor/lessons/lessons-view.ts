@@ -1,10 +1,11 @@
 import * as vscode from 'vscode';
 import type { KnownError } from '../../core/lessons/results';
-import type { FolderMemory } from '../folder-memory';
-import type { Memories } from '../memories';
-import { createMemoryTree } from '../memory-tree';
-import { registerCommand, working } from '../messages';
-import type { TreeNode } from '../tree';
+import { registerCommand } from '../common/commands';
+import { tell, working } from '../common/feedback';
+import { createMemoryTree } from '../common/memory-tree';
+import type { TreeNode } from '../common/tree';
+import type { FolderMemory } from '../memory/folder-memory';
+import type { Memories } from '../memory/memories';
 import { dangerNode, errorNode } from './lesson-nodes';
 
 const VIEW = 'backstory.lessons';
@@ -61,7 +62,7 @@ export function registerLessonsView(memories: Memories): vscode.Disposable {
     lookedUp = { memory, text };
     tree.refresh();
     if (total > 0) await vscode.commands.executeCommand(`${VIEW}.focus`);
-    else void vscode.window.showInformationMessage('No session in this workspace met that error.');
+    else tell('No session in this workspace met that error.');
   }
 
   return vscode.Disposable.from(

@@ -3,16 +3,16 @@ import * as vscode from 'vscode';
 import type { Proposal } from '../../core/proposals/results';
 import { dayOf } from '../../core/text/dates';
 import { capitalised, plural } from '../../core/text/excerpt';
-import type { FolderMemory } from '../folder-memory';
-import { ProposalLink } from '../links';
-import type { Memories } from '../memories';
-import { createMemoryTree } from '../memory-tree';
-import { asLabel, asMessage, registerCommand, working } from '../messages';
+import { registerCommand } from '../common/commands';
+import { tellQuietly, tell, working } from '../common/feedback';
+import { ProposalLink } from '../common/links';
+import { createMemoryTree } from '../common/memory-tree';
+import { linkTo, paged, type TreeNode } from '../common/tree';
+import type { FolderMemory } from '../memory/folder-memory';
+import type { Memories } from '../memory/memories';
 import { iconOfKind } from '../notes/note-nodes';
-import { linkTo, paged, type TreeNode } from '../tree';
 
 const VIEW = 'backstory.proposals';
-const STATUS_MS = 4000;
 
 /** The row is itself the argument of its buttons. */
 function proposalNode(root: string, { id, kind, title, target, evidence, held }: Proposal): TreeNode & ProposalLink {
@@ -67,15 +67,13 @@ export function registerProposalsView(memories: Memories): vscode.Disposable {
   const onRow = (id: string, act: (memory: FolderMemory, proposal: string) => Promise<string>): vscode.Disposable =>
     registerCommand(`${VIEW}.${id}`, async (argument) => {
       const { root, proposal } = v.parse(ProposalLink, argument);
-      vscode.window.setStatusBarMessage(`$(check) ${asLabel(await act(await memories.at(root), proposal))}`, STATUS_MS);
+      tellQuietly(await act(await memories.at(root), proposal));
       tree.refresh();
     });
 
   async function announce(found: number, where: string, warning = ''): Promise<void> {
     tree.refresh();
-    void vscode.window.showInformationMessage(
-      asMessage(`Found ${plural(found, 'new proposal')} in ${where}. ${warning}`),
-    );
+    tell(`Found ${plural(found, 'new proposal')} in ${where}. ${warning}`);
     if (found > 0) await vscode.commands.executeCommand(`${VIEW}.focus`);
   }
 

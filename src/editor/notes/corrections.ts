@@ -4,15 +4,16 @@ import { ACTIONS, isClosed, PAST_TENSE, type Action } from '../../core/notes/not
 import { canBe } from '../../core/notes/note-words';
 import { capitalised } from '../../core/text/excerpt';
 import { labelOf } from '../../core/why/answers';
-import { subjectIn } from '../documents';
-import type { FolderMemory } from '../folder-memory';
-import type { NoteLink } from '../links';
-import type { Memories } from '../memories';
-import { asLabel, asMessage, registerCommand } from '../messages';
+import { registerCommand } from '../common/commands';
+import { subjectIn } from '../common/documents';
+import { asLabel, asMessage } from '../common/escaping';
+import { tellQuietly } from '../common/feedback';
+import type { NoteLink } from '../common/links';
+import type { FolderMemory } from '../memory/folder-memory';
+import type { Memories } from '../memory/memories';
 import type { Overviews } from './overviews';
 import { noteOf, pickNote } from './pick-note';
 
-const STATUS_MS = 4000;
 const QUESTIONS = {
   flag: 'What is doubtful about it?',
   retire: 'Why does it no longer apply?',
@@ -84,7 +85,7 @@ export function registerCorrections(memories: Memories, overviews: Overviews): v
     if (!request) return;
     const { title } = await memory.ask('notes.correct', link.note, request);
     memories.announceChange();
-    vscode.window.setStatusBarMessage(`$(check) ${PAST_TENSE[action]} “${asLabel(title)}”`, STATUS_MS);
+    tellQuietly(`${PAST_TENSE[action]} “${title}”`);
   }
 
   return vscode.Disposable.from(

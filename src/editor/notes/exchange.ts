@@ -2,9 +2,11 @@ import * as vscode from 'vscode';
 import { NOTE_TOOLS, noteImportProblemLines, summaryOfNoteImport } from '../../core/notes/exchange/import-report';
 import type { NoteFormat } from '../../core/reports/results';
 import { plural } from '../../core/text/excerpt';
-import { askWhatToImport, askWhereToSave } from '../file-dialogs';
-import type { Memories } from '../memories';
-import { asMessage, registerCommand, reportError, working } from '../messages';
+import { registerCommand } from '../common/commands';
+import { asMessage } from '../common/escaping';
+import { announce, reportError, working } from '../common/feedback';
+import { askWhatToImport, askWhereToSave } from '../common/file-dialogs';
+import type { Memories } from '../memory/memories';
 
 const HINTS = {
   find: "ADRs, and other tools' notes in their usual places",
@@ -24,9 +26,7 @@ const FORMATS: (vscode.QuickPickItem & { format: NoteFormat; ending: string })[]
   },
 ];
 
-const [SHOW_REASONS, OPEN] = ['Show Reasons', 'Open'];
-
-async function importNotes(memories: Memories, log: vscode.OutputChannel): Promise<void> {
+async function importNotes(memories: Memories, log: vscode.LogOutputChannel): Promise<void> {
   const memory = await memories.choose();
   const paths = memory && (await askWhatToImport('Import Notes', HINTS));
   if (!paths) return;
@@ -54,12 +54,8 @@ async function importNotes(memories: Memories, log: vscode.OutputChannel): Promi
   }
   const problems = noteImportProblemLines(report);
   const summary = report.tools.length + problems.length > 0 ? summaryOfNoteImport(report) : 'No notes were found.';
-  log.appendLine([`${memory.name}: ${summary}`, ...problems].join('\n'));
-  const show = report.failed.length > 0 ? vscode.window.showWarningMessage : vscode.window.showInformationMessage;
-  void show(
-    asMessage([summary, ...problems.slice(0, 1)].join(' ')),
-    ...(problems.length > 1 ? [SHOW_REASONS] : []),
-  ).then((choice) => choice && log.show());
+  const hasFailures = report.failed.length > 0;
+  void announce(log, { folder: memory.name, summary, reasons: problems, hasFailures, example: problems[0] });
 }
 
 async function exportNotes(memories: Memories): Promise<void> {
@@ -74,12 +70,12 @@ async function exportNotes(memories: Memories): Promise<void> {
     ...leftOut.slice(0, 1).map(({ path, reason }) => `Left out ${plural(leftOut.length, 'file')}; ${path}: ${reason}.`),
   ];
   vscode.window
-    .showInformationMessage(asMessage(message.join(' ')), OPEN)
+    .showInformationMessage(asMessage(message.join(' ')), 'Open')
     .then((choice) => (choice ? vscode.window.showTextDocument(vscode.Uri.file(file)) : undefined))
     .then(undefined, reportError);
 }
 
-export function registerNoteExchange(memories: Memories, log: vscode.OutputChannel): vscode.Disposable {
+export function registerNoteExchange(memories: Memories, log: vscode.LogOutputChannel): vscode.Disposable {
   return vscode.Disposable.from(
     registerCommand('backstory.notes.import', () => importNotes(memories, log)),
     registerCommand('backstory.notes.export', () => exportNotes(memories)),

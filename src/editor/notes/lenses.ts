@@ -5,10 +5,10 @@ import { marksOf, needsReview } from '../../core/notes/note-words';
 import type { PlacedNote } from '../../core/notes/placed-note';
 import { groupBy, unique } from '../../core/support/collections';
 import { clip } from '../../core/text/excerpt';
-import { isWorthReading, referenceWithSymbols } from '../documents';
-import type { Memories } from '../memories';
-import { asLabel } from '../messages';
-import { linkTo } from '../tree';
+import { isWorthReading, referenceWithSymbols } from '../common/documents';
+import { asLabel } from '../common/escaping';
+import { linkTo } from '../common/tree';
+import type { Memories } from '../memory/memories';
 import { iconOfKind } from './note-nodes';
 import type { Overviews } from './overviews';
 

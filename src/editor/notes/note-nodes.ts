@@ -6,8 +6,8 @@ import type { NoteRow } from '../../core/notes/overview';
 import { addTo } from '../../core/support/collections';
 import { dayOf } from '../../core/text/dates';
 import { capitalised } from '../../core/text/excerpt';
-import type { NoteLink } from '../links';
-import { linkTo, type TreeNode } from '../tree';
+import type { NoteLink } from '../common/links';
+import { fileLook, linkTo, type TreeNode } from '../common/tree';
 import type { FolderOverview } from './overviews';
 
 export const GROUPINGS = ['file', 'kind', 'tag', 'state'] as const;
@@ -72,9 +72,7 @@ function lookOf(root: string, grouping: Grouping, key: string): TreeNode {
   if (grouping !== 'file') return { label: capitalised(key) };
   if (!key) return { label: 'Project', iconPath: icon('repo') };
   return {
-    label: posix.basename(key),
-    description: posix.dirname(key).replace(/^\.$/, ''),
-    tooltip: key,
+    ...fileLook(key),
     resourceUri: vscode.Uri.joinPath(vscode.Uri.file(root), key),
     iconPath: key.endsWith('/') ? icon('folder') : vscode.ThemeIcon.File,
   };

@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import { needsReview } from '../../core/notes/note-words';
 import { sumOf } from '../../core/support/collections';
 import { plural } from '../../core/text/excerpt';
-import { registerCommand } from '../messages';
-import { createTree, folderNode } from '../tree';
+import { registerCommand, setContext } from '../common/commands';
+import { createTree, folderNode } from '../common/tree';
 import { GROUPINGS, noteNodes, type Grouping } from './note-nodes';
 import type { Overviews } from './overviews';
 
@@ -26,11 +26,11 @@ export function registerNotesView(overviews: Overviews, state: vscode.Memento): 
     overviews.onDidChange((all) => {
       const value = sumOf(all, ({ notes }) => notes.filter(needsReview).length);
       view.badge = value > 0 ? { value, tooltip: `${plural(value, 'note')} to review` } : undefined;
-      void vscode.commands.executeCommand(
-        'setContext',
-        'backstory.hasNotes',
+      setContext(
+        'hasNotes',
         all.some(({ notes }) => notes.length > 0),
       );
+      setContext('hasReadNotes', true);
       changed.fire();
     }),
     registerCommand('backstory.notes.group', async () => {

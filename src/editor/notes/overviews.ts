@@ -2,9 +2,9 @@ import * as vscode from 'vscode';
 import { causeOf } from '../../core/errors';
 import type { NoteRow, Overview } from '../../core/notes/overview';
 import { mapPaced } from '../../core/support/pacing';
-import { debounced } from '../debounce';
-import type { FolderMemory } from '../folder-memory';
-import type { Memories } from '../memories';
+import { debounced } from '../common/debounce';
+import type { FolderMemory } from '../memory/folder-memory';
+import type { Memories } from '../memory/memories';
 
 export interface FolderOverview extends Overview {
   memory: FolderMemory;
@@ -25,7 +25,7 @@ export class Overviews {
 
   constructor(
     private readonly memories: Memories,
-    private readonly log: vscode.OutputChannel,
+    private readonly log: vscode.LogOutputChannel,
   ) {
     const notesChanged = debounced(SETTLE_MS.notes, () => this.refresh());
     const codeChanged = debounced(SETTLE_MS.code, () => this.refresh());
@@ -69,7 +69,7 @@ export class Overviews {
       const pages = await mapPaced(packed.pages, (page) => JSON.parse(page) as NoteRow[]);
       return { memory, hash: packed.hash, notes: pages.flat(), problems: packed.problems };
     } catch (error) {
-      this.log.appendLine(`${memory.name}: ${causeOf(error)}`);
+      this.log.error(`${memory.name}: ${causeOf(error)}`);
       return { memory, notes: [], problems: [] };
     }
   }

@@ -3,8 +3,8 @@ import * as vscode from 'vscode';
 import { subjectOfNote } from '../../core/notes/note';
 import { marksOf } from '../../core/notes/note-words';
 import type { NoteRow } from '../../core/notes/overview';
-import { NoteLink } from '../links';
-import { asLabel } from '../messages';
+import { asLabel } from '../common/escaping';
+import { NoteLink } from '../common/links';
 import { iconOfKind } from './note-nodes';
 import type { Overviews } from './overviews';
 

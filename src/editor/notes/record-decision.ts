@@ -1,8 +1,10 @@
 import * as vscode from 'vscode';
 import { labelOf } from '../../core/why/answers';
-import { subjectOf } from '../documents';
-import type { Memories } from '../memories';
-import { asMessage, registerCommand, reportError } from '../messages';
+import { registerCommand } from '../common/commands';
+import { subjectOf } from '../common/documents';
+import { asMessage } from '../common/escaping';
+import { reportError } from '../common/feedback';
+import type { Memories } from '../memory/memories';
 
 const ADD_DETAILS = 'Add Details';
 

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Memories } from '../memories';
+import type { Memories } from '../memory/memories';
 import { registerCorrections } from './corrections';
 import { registerNoteDiagnostics } from './diagnostics';
 import { registerNoteExchange } from './exchange';
@@ -13,7 +13,7 @@ import { registerWikiLinks } from './wiki-links';
 
 export function registerNotes(
   memories: Memories,
-  log: vscode.OutputChannel,
+  log: vscode.LogOutputChannel,
   { extensionUri, workspaceState }: vscode.ExtensionContext,
 ): vscode.Disposable {
   const overviews = new Overviews(memories, log);

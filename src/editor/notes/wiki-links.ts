@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import * as vscode from 'vscode';
 import type { Suggestion } from '../../core/notes/links/suggestions';
 import { linksIn, openLinkIn } from '../../core/notes/links/wiki-links';
-import { commandUri, follow, WikiLink } from '../links';
-import type { Memories } from '../memories';
-import { registerCommand } from '../messages';
+import { registerCommand } from '../common/commands';
+import { commandUri, follow, WikiLink } from '../common/links';
+import type { Memories } from '../memory/memories';
 
 const NOTE_FILES: vscode.DocumentSelector = { scheme: 'file', pattern: '**/.backstory/notes/*.md' };
 

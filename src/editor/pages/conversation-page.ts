@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import * as vscode from 'vscode';
 import type { ConversationContent, MoreTurns } from '../../../webview/protocol';
 import { agentOf } from '../../core/transcripts/agent-names';
-import { CodeLink, ConversationLink, openCode } from '../links';
-import type { Memories } from '../memories';
-import { registerCommand } from '../messages';
+import { registerCommand } from '../common/commands';
+import { CodeLink, ConversationLink, openCode } from '../common/links';
+import type { Memories } from '../memory/memories';
 import { Reader } from './reader';
 
 /** In turns. More at once would hold up the editor, which copies them twice. */

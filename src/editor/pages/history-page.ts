@@ -3,11 +3,13 @@ import type { HistoryContent, HistoryEntry } from '../../../webview/protocol';
 import { noteRow } from '../../core/notes/note-rows';
 import type { CodeRecord } from '../../core/records/record';
 import { recorderOf, shareOf, writerOf } from '../../core/records/wording';
+import { unwrapped } from '../../core/text/excerpt';
 import { inOrder, labelOf, type HistoryEvent } from '../../core/why/answers';
 import { authorOf, changeRows, recordRows } from '../../core/why/card';
-import { subjectOf } from '../documents';
-import type { Memories } from '../memories';
-import { registerCommand } from '../messages';
+import { registerCommand } from '../common/commands';
+import { subjectOf } from '../common/documents';
+import { workingQuietly } from '../common/feedback';
+import type { Memories } from '../memory/memories';
 import { Reader } from './reader';
 
 function entryOf(event: HistoryEvent, events: readonly HistoryEvent[]): HistoryEntry {
@@ -23,7 +25,9 @@ function entryOf(event: HistoryEvent, events: readonly HistoryEvent[]): HistoryE
       conversations: [],
     };
   if (event.type === 'commit') {
-    const rows = [event.subject, event.body].filter(Boolean).map((text) => ({ label: '', text, isQuote: false }));
+    const rows = [event.subject, unwrapped(event.body)]
+      .filter(Boolean)
+      .map((text) => ({ label: '', text, isQuote: false }));
     const turnOf = (session: string): number | undefined =>
       events
         .flatMap((each) => ('session' in each && each.session === session && each.time <= time ? [each.turn] : []))
@@ -70,8 +74,7 @@ export function registerHistoryPage(memories: Memories, extensionUri: vscode.Uri
     reader,
     registerCommand('backstory.history', async (argument) => {
       const { memory, target } = await subjectOf(memories, argument);
-      const progress = { location: vscode.ProgressLocation.Window, title: 'Reading the history' };
-      const { events, records, ...subject } = await vscode.window.withProgress(progress, () =>
+      const { events, records, ...subject } = await workingQuietly('Reading the history', () =>
         memory.ask('history', target),
       );
       const title = labelOf(subject, !target.around && !target.lines);

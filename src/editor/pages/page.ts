@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
 import type { PageProtocol } from '../../../webview/protocol';
 import { clip } from '../../core/text/excerpt';
-import { reportError } from '../messages';
+import { reportError } from '../common/feedback';
 
 const MAX_TAB_TITLE = 40;
 
@@ -15,6 +15,7 @@ function htmlOf(webview: vscode.Webview, folder: vscode.Uri, name: string): stri
 <html lang="en">
   <head>
     <meta charset="utf-8">
+    <title>Backstory: ${name.replace('-', ' ')}</title>
     <meta http-equiv="Content-Security-Policy" content="${policy}">
     <meta property="csp-nonce" content="${nonce}">
     <meta name="viewport" content="width=device-width, initial-scale=1">

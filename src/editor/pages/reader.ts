@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 import type { ReadingPage } from '../../../webview/protocol';
-import { follow } from '../links';
+import { follow } from '../common/links';
 import { Page } from './page';
 
 const EXPECT_AFTER_MS = 40;

@@ -3,8 +3,8 @@ import * as vscode from 'vscode';
 import type { Cover, Coverage, FunctionPlace, Pending, PendingCommit } from '../../core/reports/results';
 import { dayOf } from '../../core/text/dates';
 import { plural } from '../../core/text/excerpt';
-import type { CodeLink } from '../links';
-import { linkTo, paged, type TreeNode } from '../tree';
+import type { CodeLink } from '../common/links';
+import { linkTo, paged, type TreeNode } from '../common/tree';
 
 const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 

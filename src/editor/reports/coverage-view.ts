@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import type { Memories } from '../memories';
-import { createMemoryTree } from '../memory-tree';
-import { registerCommand } from '../messages';
+import { registerCommand } from '../common/commands';
+import { createMemoryTree } from '../common/memory-tree';
+import type { Memories } from '../memory/memories';
 import { coverageNodes, pendingNodes } from './coverage-nodes';
 
 export function registerCoverageView(memories: Memories): vscode.Disposable {

@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
 import type { DraftKind, RangeRequest } from '../../core/reports/results';
-import type { Memories } from '../memories';
-import { asLabel, registerCommand, working } from '../messages';
+import { registerCommand } from '../common/commands';
+import { asLabel } from '../common/escaping';
+import { working } from '../common/feedback';
+import type { Memories } from '../memory/memories';
 
 const BUILT_IN: Record<string, { label: string; usually: string }> = {
   'pull-request': { label: 'Pull request description', usually: "The branch's own commits" },

@@ -2,9 +2,11 @@ import * as vscode from 'vscode';
 import type { FoundHit } from '../../../webview/protocol';
 import { dayOf } from '../../core/text/dates';
 import { agentOf } from '../../core/transcripts/agent-names';
-import { follow } from '../links';
-import type { Memories } from '../memories';
-import { asLabel, registerCommand, reportError } from '../messages';
+import { registerCommand } from '../common/commands';
+import { asLabel } from '../common/escaping';
+import { reportError } from '../common/feedback';
+import { follow } from '../common/links';
+import type { Memories } from '../memory/memories';
 import { openHit, searchAll } from './search-all';
 
 const LIMIT = 30;

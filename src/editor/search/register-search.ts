@@ -1,10 +1,10 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { textOfCommit } from '../../core/code/commit-text';
-import { CommitLink } from '../links';
-import type { Memories } from '../memories';
-import { registerCommand } from '../messages';
-import type { ReadOnlyTexts } from '../read-only-text';
+import { registerCommand } from '../common/commands';
+import { CommitLink } from '../common/links';
+import type { ReadOnlyTexts } from '../common/read-only-text';
+import type { Memories } from '../memory/memories';
 import { registerBackgroundEmbedding } from './background-embedding';
 import { registerQuickSearch } from './quick-search';
 import { registerSearchPage } from './search-page';
@@ -13,7 +13,7 @@ import { registerSemanticCommands } from './semantic-commands';
 export function registerSearch(
   memories: Memories,
   texts: ReadOnlyTexts,
-  log: vscode.OutputChannel,
+  log: vscode.LogOutputChannel,
   extensionUri: vscode.Uri,
 ): vscode.Disposable {
   return vscode.Disposable.from(

@@ -3,8 +3,8 @@ import type { Found, FoundHit, SearchScene } from '../../../webview/protocol';
 import { originOfHit } from '../../core/search/hit-labels';
 import { mergeResults } from '../../core/search/merging';
 import type { SearchRequest } from '../../core/search/request';
-import { follow } from '../links';
-import type { Memories } from '../memories';
+import { follow } from '../common/links';
+import type { Memories } from '../memory/memories';
 
 export function searchDefaults(): SearchScene['defaults'] {
   const settings = vscode.workspace.getConfiguration('backstory.search');

@@ -1,30 +1,21 @@
 import * as vscode from 'vscode';
 import type { FoundHit, Preview, SearchPage, SearchScene } from '../../../webview/protocol';
 import { causeOf } from '../../core/errors';
-import { sumOf } from '../../core/support/collections';
 import { agentName } from '../../core/transcripts/agent-names';
-import type { Memories } from '../memories';
-import { registerCommand } from '../messages';
+import { registerCommand } from '../common/commands';
+import { holdingsOf, underWayIn } from '../memory/holdings';
+import type { Memories } from '../memory/memories';
 import { Page } from '../pages/page';
 import { openHit, searchAll, searchDefaults } from './search-all';
 
 const LIMIT = 50;
 
-type Holdings = Pick<SearchScene, 'agents' | 'sessions' | 'notes' | 'isSemantic'>;
+type Searchable = Pick<SearchScene, 'agents' | 'sessions' | 'notes' | 'isSemantic'>;
 
-async function holdingsOf(memories: Memories): Promise<Holdings> {
-  const all = await memories.all();
-  // A store that cannot be read shows as the search's own failure.
-  const statuses = (await Promise.all(all.map((memory) => memory.ask('status').catch(() => [])))).flat();
-  return {
-    agents: [...new Set(statuses.flatMap(({ agents }) => Object.keys(agents)))].map((id) => ({
-      id,
-      name: agentName(id),
-    })),
-    sessions: sumOf(statuses, ({ sessions }) => sessions),
-    notes: sumOf(statuses, ({ notes }) => notes),
-    isSemantic: (await all[0]?.ask('semantic.model').catch(() => undefined)) !== undefined,
-  };
+async function searchableIn(memories: Memories): Promise<Searchable> {
+  const [{ agents, sessions, notes }, [first]] = [await holdingsOf(memories), await memories.all()];
+  const isSemantic = (await first?.ask('semantic.model').catch(() => undefined)) !== undefined;
+  return { agents: agents.map((id) => ({ id, name: agentName(id) })), sessions, notes, isSemantic };
 }
 
 async function previewOf(memories: Memories, { root, id, kind, path = '', line = 1 }: FoundHit): Promise<Preview> {
@@ -41,7 +32,7 @@ async function previewOf(memories: Memories, { root, id, kind, path = '', line =
 class SearchPageHost {
   readonly page: Page<SearchPage>;
   private hits: FoundHit[] = [];
-  private holdings?: Holdings;
+  private searchable?: Searchable;
   private wanted?: string;
 
   constructor(
@@ -61,15 +52,9 @@ class SearchPageHost {
   /** With `hasChanged`, the page searches again. */
   async update(hasChanged: boolean): Promise<void> {
     if (!this.page.isOpen) return;
-    if (hasChanged || !this.holdings) this.holdings = await holdingsOf(this.memories);
-    const all = await this.memories.all();
-    const activities = all.map(({ activity }) => activity);
-    const underWay = {
-      importing: activities.find((each) => each.state === 'importing')?.share,
-      failure: activities.find((each) => each.state === 'failed')?.message,
-      embedding: all.find(({ embedded }) => embedded !== undefined)?.embedded,
-    };
-    const scene = { ...this.holdings, ...underWay, folders: all.length, defaults: searchDefaults() };
+    if (hasChanged || !this.searchable) this.searchable = await searchableIn(this.memories);
+    const [underWay, { length: folders }] = [await underWayIn(this.memories), await this.memories.all()];
+    const scene = { ...this.searchable, ...underWay, folders, defaults: searchDefaults() };
     this.page.post({ type: 'scene', scene, hasChanged });
     if (this.wanted !== undefined) this.page.post({ type: 'focus', query: this.wanted });
     this.wanted = undefined;
@@ -91,7 +76,7 @@ class SearchPageHost {
       this.hits = found.results;
       this.page.post({ type: 'results', ...found, isLimited: this.hits.length === LIMIT });
       // The model was still loading: once a search that waits for it is through, the page asks again.
-      const wasCut = this.holdings?.isSemantic && request.mode !== 'keyword' && found.mode === 'keyword';
+      const wasCut = this.searchable?.isSemantic && request.mode !== 'keyword' && found.mode === 'keyword';
       if (wasCut && (await searchAll(this.memories, { query: request.query })).mode === 'hybrid')
         await this.update(true);
     } catch (error) {

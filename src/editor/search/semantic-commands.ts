@@ -1,14 +1,9 @@
 import * as vscode from 'vscode';
 import { DEFAULT_MODEL, isHubName } from '../../core/semantic/default-model';
-import type { FolderMemory } from '../folder-memory';
-import type { Memories } from '../memories';
-import { asMessage, registerCommand, workingCancellably } from '../messages';
-
-async function anyMemory(memories: Memories): Promise<FolderMemory> {
-  const [memory] = await memories.all();
-  if (!memory) throw new Error('Open a folder first.');
-  return memory;
-}
+import { registerCommand } from '../common/commands';
+import { asMessage } from '../common/escaping';
+import { workingCancellably } from '../common/feedback';
+import type { Memories } from '../memory/memories';
 
 async function askForName(): Promise<string | undefined> {
   const validateInput = (name: string): string | undefined =>
@@ -47,7 +42,7 @@ async function consentsToDownload(name: string): Promise<boolean> {
 }
 
 async function enable(memories: Memories): Promise<void> {
-  const memory = await anyMemory(memories);
+  const memory = await memories.first();
   const name = await chooseModel();
   if (name === undefined || (isHubName(name) && !(await consentsToDownload(name)))) return;
   await workingCancellably('Getting the model ready', (signal, show) =>
@@ -66,7 +61,7 @@ async function disable(memories: Memories): Promise<void> {
     { label: 'Turn it off, and delete the model and the vectors', purge: true },
   ]);
   if (!choice) return;
-  await (await anyMemory(memories)).ask('semantic.disable', { purge: choice.purge });
+  await (await memories.first()).ask('semantic.disable', { purge: choice.purge });
   memories.announceChange();
 }
 

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { causeOf } from '../../core/errors';
-import { problemLines, summaryOfPull, summaryOfPush } from '../../core/team/wording';
-import type { FolderMemory } from '../folder-memory';
-import type { Memories } from '../memories';
+import type { Synced } from '../../core/team/sync';
+import type { FolderMemory } from '../memory/folder-memory';
+import type { Memories } from '../memory/memories';
 import type { TeamUrls } from './team-urls';
 
 const EVERY_MS = 5 * 60_000;
@@ -17,7 +17,7 @@ export class BackgroundSync {
   constructor(
     private readonly memories: Memories,
     private readonly urls: TeamUrls,
-    private readonly log: vscode.OutputChannel,
+    private readonly log: vscode.LogOutputChannel,
   ) {}
 
   sync(): void {
@@ -34,25 +34,17 @@ export class BackgroundSync {
   }
 
   private async syncOne(memory: FolderMemory): Promise<void> {
-    const say = (line: string): void => this.log.appendLine(`${memory.name}: ${line}`);
-    const failures: string[] = [];
-    const work = async (): Promise<void> => {
-      const request = await this.urls.of(memory);
-      if (!request) return;
-      const pulled = await memory.run('team.pull', [request], {});
-      failures.push(...problemLines('Failed', pulled.failed));
-      if (pulled.added + pulled.updated + pulled.removed > 0) {
-        say(`Pulled from the team: ${summaryOfPull(pulled)}`);
-        this.memories.announceChange('history');
-      }
-      if (!(await memory.ask('team.isAgreed', request))) return;
-      const pushed = await memory.run('team.push', [request], {});
-      failures.push(...problemLines('Failed', pushed.failed));
-      if (pushed.sent + pushed.withdrawn > 0) say(`Pushed to the team: ${summaryOfPush(pushed)}`);
-    };
-    await work().catch((error: unknown) => failures.push(causeOf(error)));
-    if (failures.length > 0 && failures.join() !== this.lastFailures.get(memory.root)) say(failures.join('\n'));
-    this.lastFailures.set(memory.root, failures.join());
+    // Without a keyring there is no stored URL either.
+    const request = await this.urls.of(memory).catch(() => undefined);
+    if (!request) return;
+    const { changes, failures, hasPulled } = await memory
+      .ask('team.sync', request)
+      .catch((error: unknown): Synced => ({ changes: [], failures: [causeOf(error)], hasPulled: false }));
+    if (hasPulled) this.memories.announceChange('history');
+    for (const line of changes) this.log.info(`${memory.name}: ${line}`);
+    const failure = failures.join('\n');
+    if (failure && failure !== this.lastFailures.get(memory.root)) this.log.warn(`${memory.name}: ${failure}`);
+    this.lastFailures.set(memory.root, failure);
   }
 }
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import type { Memories } from '../memories';
-import { registerCommand } from '../messages';
-import type { ReadOnlyTexts } from '../read-only-text';
+import { registerCommand } from '../common/commands';
+import type { ReadOnlyTexts } from '../common/read-only-text';
+import type { Memories } from '../memory/memories';
 import { BackgroundSync } from './background-sync';
 import { TeamCommands } from './team-commands';
 import { TeamUrls } from './team-urls';
@@ -9,7 +9,7 @@ import { TeamUrls } from './team-urls';
 export function registerTeam(
   memories: Memories,
   texts: ReadOnlyTexts,
-  log: vscode.OutputChannel,
+  log: vscode.LogOutputChannel,
   secrets: vscode.SecretStorage,
 ): vscode.Disposable {
   const urls = new TeamUrls(secrets, memories);

@@ -1,23 +1,24 @@
 import * as vscode from 'vscode';
 import { originOfHit } from '../../core/search/hit-labels';
-import type { Scope, SessionProblem, TeamRequest } from '../../core/team/results';
+import type { Scope, TeamRequest } from '../../core/team/results';
 import {
   describePlan,
   describeStatus,
-  problemLines,
+  problemLinesOfTransfer,
   summaryOfPlan,
   summaryOfPull,
   summaryOfPush,
+  type SessionProblems,
 } from '../../core/team/wording';
-import type { FolderMemory } from '../folder-memory';
-import { follow } from '../links';
-import type { Memories } from '../memories';
-import { asLabel, asMessage, working, workingCancellably } from '../messages';
-import type { ReadOnlyTexts } from '../read-only-text';
+import { asLabel } from '../common/escaping';
+import { tell, announce, working, workingCancellably, isConfirmed } from '../common/feedback';
+import { follow } from '../common/links';
+import type { ReadOnlyTexts } from '../common/read-only-text';
+import type { FolderMemory } from '../memory/folder-memory';
+import type { Memories } from '../memory/memories';
 import { sessionOf } from '../timeline/pick-session';
 import type { TeamUrls } from './team-urls';
 
-const [SHOW_REASONS, WITHDRAW] = ['Show Reasons', 'Keep Private'];
 const SCOPE_ITEMS = [
   {
     scope: 'changes',
@@ -41,7 +42,7 @@ export class TeamCommands {
     private readonly memories: Memories,
     private readonly urls: TeamUrls,
     private readonly texts: ReadOnlyTexts,
-    private readonly log: vscode.OutputChannel,
+    private readonly log: vscode.LogOutputChannel,
   ) {}
 
   async connect(): Promise<void> {
@@ -57,7 +58,7 @@ export class TeamCommands {
     const rest = process.env.BACKSTORY_TEAM_URL
       ? 'BACKSTORY_TEAM_URL still names one.'
       : 'What was shared or pulled stays.';
-    void vscode.window.showInformationMessage(`The team's URL is forgotten. ${rest}`);
+    tell(`The team's URL is forgotten. ${rest}`);
   }
 
   async status(): Promise<void> {
@@ -80,7 +81,7 @@ export class TeamCommands {
     const report = await workingCancellably('Pushing to the team', (signal, show) =>
       memory.run('team.push', [{ ...request, agreed }], { signal, onProgress: ({ share }) => show(share) }),
     );
-    void this.announce(memory, summaryOfPush(report), report);
+    this.report(memory, summaryOfPush(report), report);
   }
 
   async pull(): Promise<void> {
@@ -91,7 +92,7 @@ export class TeamCommands {
         .run('team.pull', [request], { signal, onProgress: ({ share }) => show(share) })
         .finally(() => this.memories.announceChange()),
     );
-    void this.announce(memory, summaryOfPull(report), report);
+    this.report(memory, summaryOfPull(report), report);
   }
 
   async search(): Promise<void> {
@@ -125,14 +126,7 @@ export class TeamCommands {
     const { title } = await memory.ask('team.markPrivate', { session, dryRun: true });
     const detail =
       "It will not be shared. If it has been, it is withdrawn, and leaves your teammates' stores at their next pull.";
-    if (
-      (await vscode.window.showWarningMessage(
-        asMessage(`Keep “${title}” private?`),
-        { modal: true, detail },
-        WITHDRAW,
-      )) !== WITHDRAW
-    )
-      return;
+    if (!(await isConfirmed(`Keep “${title}” private?`, detail, 'Keep Private'))) return;
     await memory.ask('team.markPrivate', { session });
     const request = await this.urls.of(memory);
     if (request && (await memory.ask('team.isAgreed', request)))
@@ -143,7 +137,7 @@ export class TeamCommands {
     const link = await sessionOf(this.memories, argument, 'Which private session may be shared again?');
     const marked =
       link && (await (await this.memories.at(link.root)).ask('team.markPrivate', { session: link.session }, false));
-    if (marked) void vscode.window.showInformationMessage(asMessage(`“${marked.title}” is no longer private.`));
+    if (marked) tell(`“${marked.title}” is no longer private.`);
   }
 
   private async target(): Promise<Target | undefined> {
@@ -196,17 +190,8 @@ export class TeamCommands {
     return choice === send ? plan.send.map(({ digest }) => digest) : undefined;
   }
 
-  private async announce(
-    memory: FolderMemory,
-    summary: string,
-    { skipped = [], failed }: { skipped?: SessionProblem[]; failed: SessionProblem[] },
-  ): Promise<void> {
-    const reasons = [...problemLines('Skipped', skipped), ...problemLines('Failed', failed)];
-    this.log.appendLine([`${memory.name}: ${summary}`, ...reasons].join('\n'));
-    const actions = reasons.length > 0 ? [SHOW_REASONS] : [];
-    const choice = await (failed.length > 0
-      ? vscode.window.showWarningMessage(summary, ...actions)
-      : vscode.window.showInformationMessage(summary, ...actions));
-    if (choice === SHOW_REASONS) this.log.show();
+  private report(memory: FolderMemory, summary: string, report: SessionProblems): void {
+    const [reasons, hasFailures] = [problemLinesOfTransfer(report), report.failed.length > 0];
+    void announce(this.log, { folder: memory.name, summary, reasons, hasFailures });
   }
 }

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import type { TeamRequest } from '../../core/team/results';
-import type { FolderMemory } from '../folder-memory';
-import type { Memories } from '../memories';
+import { setContext } from '../common/commands';
+import type { FolderMemory } from '../memory/folder-memory';
+import type { Memories } from '../memory/memories';
 
 /** Each repository's database URL, in the editor's secret storage. Without one, the core takes `BACKSTORY_TEAM_URL`. */
 export class TeamUrls {
@@ -24,7 +25,7 @@ export class TeamUrls {
   /** Those who have no team see only the command that connects. */
   async showCommands(): Promise<void> {
     const requests = await Promise.all((await this.memories.all()).map((memory) => this.of(memory)));
-    await vscode.commands.executeCommand('setContext', 'backstory.hasTeam', requests.some(Boolean));
+    setContext('hasTeam', requests.some(Boolean));
   }
 }
 

@@ -1,18 +1,17 @@
-import { posix } from 'node:path';
 import * as vscode from 'vscode';
-import type { AgentFolder } from '../../core/discovery/stores';
 import type { SessionSummary, TurnSummary } from '../../core/sessions/timeline';
 import { groupBy } from '../../core/support/collections';
 import { clockOf, DAY_MS, dayOf, momentOf } from '../../core/text/dates';
 import { plural } from '../../core/text/excerpt';
+import { agentOf } from '../../core/transcripts/agent-names';
 import { isAbsolutePath } from '../../core/transcripts/recorded-path';
-import { agentName, agentOf } from '../../core/transcripts/agent-names';
-import type { FolderMemory } from '../folder-memory';
-import type { ConversationLink } from '../links';
-import { linkTo, type TreeNode } from '../tree';
+import type { ConversationLink } from '../common/links';
+import { fileLook, linkTo, type TreeNode } from '../common/tree';
+import type { FolderMemory } from '../memory/folder-memory';
 
 const { Collapsed, Expanded, None } = vscode.TreeItemCollapsibleState;
-const OPEN_DAYS = 3;
+/** Days begin unfolded until about this many sessions show. */
+const SHOWN_SESSIONS = 20;
 
 /** A session's row is also a link to it, for the commands of its context menu. */
 export type TimelineNode = TreeNode & Partial<ConversationLink>;
@@ -28,11 +27,12 @@ export function dayNodes(scope: Scope, sessions: readonly SessionSummary[]): Tim
     [dayOf(Date.now()), 'Today'],
     [dayOf(Date.now() - DAY_MS), 'Yesterday'],
   ]);
-  return [...groupBy(sessions, ({ ended }) => dayOf(ended))].map(([day, own], at) => ({
+  const unfolded = new Set(sessions.slice(0, SHOWN_SESSIONS).map(({ ended }) => dayOf(ended)));
+  return [...groupBy(sessions, ({ ended }) => dayOf(ended))].map(([day, own]) => ({
     id: [scope.memory.root, scope.file, day].join(' '),
     label: names.get(day) ?? day,
     description: plural(own.length, 'session'),
-    collapsibleState: at < OPEN_DAYS || scope.file ? Expanded : Collapsed,
+    collapsibleState: unfolded.has(day) || scope.file ? Expanded : Collapsed,
     children: () => own.map((session) => sessionNode(scope, session)),
   }));
 }
@@ -74,35 +74,10 @@ function turnNode(
     command: linkTo('backstory.openConversation', { root, session, turn: number }),
     children: () =>
       files.map((path) => ({
-        label: posix.basename(path),
-        description: posix.dirname(path).replace(/^\.$/, ''),
-        tooltip: path,
+        ...fileLook(path),
         resourceUri: isAbsolutePath(path) ? undefined : vscode.Uri.joinPath(vscode.Uri.file(root), path),
         iconPath: vscode.ThemeIcon.File,
         command: linkTo('backstory.openConversation', { root, session, turn: number, path }),
       })),
   };
-}
-
-/** For a workspace without sessions: where Backstory looked, and what can be done. */
-export function emptyNodes(sources: readonly AgentFolder[]): TimelineNode[] {
-  const places = sources.map(({ agent, path, exists }) => ({
-    label: path,
-    description: exists ? undefined : 'not there',
-    tooltip: `${agentName(agent)}: ${path}${exists ? '' : ' (there is no such folder)'}`,
-    iconPath: new vscode.ThemeIcon(exists ? 'folder' : 'circle-slash'),
-  }));
-  return [
-    {
-      label: 'Import Transcripts…',
-      iconPath: new vscode.ThemeIcon('cloud-download'),
-      command: { command: 'backstory.import', title: 'Import' },
-    },
-    {
-      label: 'Run the Doctor',
-      iconPath: new vscode.ThemeIcon('pulse'),
-      command: { command: 'backstory.doctor', title: 'Doctor' },
-    },
-    { label: 'Looked in', collapsibleState: Expanded, children: () => places },
-  ];
 }

@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { dayOf } from '../../core/text/dates';
 import { agentOf } from '../../core/transcripts/agent-names';
-import { ConversationLink } from '../links';
-import type { Memories } from '../memories';
-import { asLabel } from '../messages';
+import { asLabel } from '../common/escaping';
+import { ConversationLink } from '../common/links';
+import type { Memories } from '../memory/memories';
 
 /** From the timeline, a command's argument is the session's row. From the palette there is none, so the user is asked. */
 export async function sessionOf(

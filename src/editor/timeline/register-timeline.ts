@@ -1,34 +1,31 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import type { FolderMemory } from '../folder-memory';
-import type { Memories } from '../memories';
-import { registerCommand } from '../messages';
-import { createTree, folderNode } from '../tree';
-import { dayNodes, emptyNodes, type TimelineNode } from './nodes';
+import { causeOf } from '../../core/errors';
+import { registerCommand, setContext } from '../common/commands';
+import { createTree, folderNode } from '../common/tree';
+import { underWayIn } from '../memory/holdings';
+import type { Memories } from '../memory/memories';
+import { dayNodes, type TimelineNode } from './nodes';
 
 interface Outline {
   nodes: TimelineNode[];
   message?: string;
 }
 
-async function outlineOfFolder(memory: FolderMemory): Promise<Outline> {
-  const { sessions } = await memory.ask('sessions');
-  const { activity } = memory;
-  if (sessions.length > 0) return { nodes: dayNodes({ memory }, sessions) };
-  if (activity.state === 'importing') return { nodes: [], message: 'Looking for transcripts…' };
-  const message = activity.state === 'failed' ? activity.message : `No transcript of ${memory.name} was found.`;
-  return { nodes: emptyNodes((await memory.ask('status')).sources), message };
-}
-
 async function outlineOfWindow(memories: Memories): Promise<Outline> {
-  const outlines = await Promise.all(
-    (await memories.all()).map(async (memory) => ({ memory, ...(await outlineOfFolder(memory)) })),
-  );
-  const [only] = outlines;
-  if (only && outlines.length === 1) return only;
-  return {
-    nodes: outlines.map(({ memory, nodes, message }) => ({ ...folderNode(memory, nodes), description: message })),
-  };
+  const all = await memories.all();
+  const nodes: TimelineNode[] = [];
+  let failure: string | undefined;
+  for (const memory of all) {
+    const { sessions = [] } =
+      (await memory.ask('sessions').catch((error: unknown) => void (failure = causeOf(error)))) ?? {};
+    const days = dayNodes({ memory }, sessions);
+    nodes.push(...(all.length > 1 && days.length > 0 ? [folderNode(memory, days)] : days));
+  }
+  const underWay = await underWayIn(memories);
+  const isLooking = nodes.length === 0 && underWay.importing !== undefined;
+  // With neither rows nor a message, the editor shows the manifest's welcome.
+  return { nodes, message: failure ?? underWay.failure ?? (isLooking ? 'Looking for transcripts…' : undefined) };
 }
 
 async function outlineOfFile(memories: Memories, uri: vscode.Uri | undefined): Promise<Outline> {
@@ -48,6 +45,7 @@ export function registerTimeline(memories: Memories): vscode.Disposable {
   const view = createTree('backstory.timeline', changed.event, async () => {
     const { nodes, message } = await (isNarrowed ? outlineOfFile(memories, openFile) : outlineOfWindow(memories));
     view.message = message;
+    setContext('hasLooked', true);
     view.description = isNarrowed && openFile ? basename(openFile.fsPath) : undefined;
     return nodes;
   });
@@ -55,7 +53,7 @@ export function registerTimeline(memories: Memories): vscode.Disposable {
   const narrow = async (wanted: boolean): Promise<void> => {
     isNarrowed = wanted;
     changed.fire();
-    await vscode.commands.executeCommand('setContext', 'backstory.narrowed', wanted);
+    setContext('narrowed', wanted);
     if (!view.visible) await vscode.commands.executeCommand('backstory.timeline.focus');
   };
 
