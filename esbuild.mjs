@@ -50,7 +50,7 @@ const builds = [
     entryPoints: {
       extension: 'src/extension.ts',
       worker: 'src/editor/memory/worker/thread.ts',
-      spawner: 'src/core/code/spawning/spawner-process.ts',
+      spawner: 'src/core/git/spawning/spawner-process.ts',
     },
   },
   {

@@ -10,7 +10,7 @@ const BOUNDARIES = {
   pageCode: { regex: '/webview/(?!protocol$)', message: 'The protocol is all that the editor shares with the pages.' },
   sql: { regex: '^sql\\.js$|/index/storage/database$', message: 'Only src/core/index knows SQL.' },
   postgres: { regex: '^pg$', message: 'Only src/core/team/server talks to PostgreSQL.' },
-  processes: { regex: 'child_process$', message: 'Only src/core/code runs git.' },
+  processes: { regex: 'child_process$', message: 'Only src/core/git runs git.' },
   toolkit: { regex: '^@vscode/webview-ui-toolkit', message: 'Only webview/search/toolkit.ts imports the toolkit.' },
   stores: { regex: '/core/(?:archive|index|store)/', message: 'A shell reaches the stores through Memory.' },
   memory: { regex: '/core/memory$', allowTypeImports: true, message: 'In the editor, only the worker runs the core.' },
@@ -21,15 +21,38 @@ const BOUNDARIES = {
   },
 };
 
-const forbid = (files, names) => ({
+/** The core's parts, from the bottom up. Each imports only those before it, so a transcript's way to the hover runs one way. */
+const LAYERS = `
+  text support privacy transcripts git workspace code archive choices discovery troubles index store importing
+  attribution sessions quoting notes records why semantic search
+  lessons reports proposals upkeep briefings trust team setup tools`
+  .trim()
+  .split(/\s+/);
+
+/** Any part may name the types of what it is handed. `parts.ts` builds all that lies below `search`. */
+function above(layer) {
+  const later = LAYERS.slice(LAYERS.indexOf(layer) + 1);
+  const wiring = later.includes('search') ? 'memory|parts' : 'memory';
+  const message = `That lies above ${layer}; see LAYERS in eslint.config.mjs.`;
+  return [
+    { regex: `^(?:\\.\\./)+(?:${later.join('|')})/`, message },
+    { regex: `^(?:\\.\\./)+(?:${wiring})$`, allowTypeImports: true, message },
+  ];
+}
+
+const forbid = (files, names, more = []) => ({
   files,
   rules: {
     '@typescript-eslint/no-restricted-imports': [
       'error',
-      { patterns: names.split(' ').map((name) => BOUNDARIES[name]) },
+      { patterns: [...names.split(' ').map((name) => BOUNDARIES[name]), ...more] },
     ],
   },
 });
+
+const CORE = 'vscode editor cli pages sql processes toolkit postgres';
+const inCore = (folder, allowed = '') =>
+  forbid([`src/core/${folder}/**`], CORE.replace(allowed && ` ${allowed}`, ''), above(folder.split('/')[0]));
 
 export default defineConfig(
   globalIgnores(['dist', 'out', '.vscode-test']),
@@ -50,10 +73,11 @@ export default defineConfig(
   },
   // A page names its protocol to type the messages that it sends and takes.
   { files: ['webview/shared/editor.ts'], rules: { '@typescript-eslint/no-unnecessary-type-parameters': 'off' } },
-  forbid(['src/core/**'], 'vscode editor cli pages sql processes toolkit postgres'),
-  forbid(['src/core/team/server/**'], 'vscode editor cli pages sql processes toolkit'),
-  forbid(['src/core/index/**'], 'vscode editor cli pages processes toolkit'),
-  forbid(['src/core/code/spawning/**'], 'vscode editor cli pages sql toolkit'),
+  forbid(['src/core/*'], CORE),
+  LAYERS.map((layer) => inCore(layer)),
+  inCore('team/server', 'postgres'),
+  inCore('index', 'sql'),
+  inCore('git/spawning', 'processes'),
   forbid(['src/cli/**', 'src/mcp/**'], 'vscode editor pages sql processes toolkit stores'),
   forbid(['src/editor/**', 'src/extension.ts'], 'cli pageCode sql processes toolkit stores memory'),
   forbid(['src/editor/memory/worker/thread.ts'], 'vscode cli pages sql processes toolkit stores'),

@@ -5,11 +5,11 @@ import type { Suggestion } from '../src/core/notes/links/suggestions';
 import type { Content } from '../src/core/notes/new-note';
 import type { Action } from '../src/core/notes/note';
 import type { Review } from '../src/core/notes/review';
+import type { CardRow } from '../src/core/quoting/rows';
 import type { Hit, SearchRequest, SearchResults } from '../src/core/search/request';
 import type { SessionDetail } from '../src/core/sessions/timeline';
 import type { Hunk } from '../src/core/transcripts/session';
 import type { HistoryEvent, Subject } from '../src/core/why/answers';
-import type { CardRow } from '../src/core/why/card';
 
 /** Every message that passes between the extension and its pages. */
 

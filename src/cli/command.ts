@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { InvalidArgumentError, Command } from 'commander';
+import { parseTarget, type Target } from '../core/code/target';
 import type { ExitCode } from '../core/errors';
 import { Memory } from '../core/memory';
-import { parseTarget, type Target } from '../core/why/target';
 
 export interface Outcome {
   /** What `--json` prints. */

@@ -1,18 +1,10 @@
 import { Briefings } from './briefings/briefings';
 import type { Settings } from './choices/choices';
-import {
-  adoptEditorSettings,
-  allowAgain,
-  changeSetting,
-  forget,
-  type Forgotten,
-  type SettingChange,
-} from './choices/decisions';
-import { detailOfCommit, type CommitDetail } from './code/commit-lists';
 import type { FileReference, SourceFiles } from './code/source-file';
+import { resolveTarget, type Target } from './code/target';
 import type { Watcher } from './discovery/watcher';
-import { diagnose, type Diagnosis } from './doctor';
 import { notFoundError } from './errors';
+import { detailOfCommit, type CommitDetail } from './git/commit-lists';
 import {
   Importer,
   type ImportControl,
@@ -25,7 +17,6 @@ import type { Notebook } from './notes/notebook';
 import { Notes } from './notes/notes';
 import type { Review } from './notes/review';
 import { closeParts, partsForAgent, partsOf, type Parts } from './parts';
-import type { Redacted } from './privacy/redact-stored';
 import { Proposals } from './proposals/proposals';
 import type { Draft } from './reports/draft';
 import type { ExportedNotes } from './reports/export-notes';
@@ -46,20 +37,23 @@ import { parseTurnId } from './sessions/ids';
 import { Timeline, type SessionDetail, type SessionList, type TurnRange, type TurnSummary } from './sessions/timeline';
 import type { HookCall } from './setup/hooks/protocol';
 import { Setup } from './setup/setup';
-import { statusOf, type Status } from './status';
-import { exportArchive, type Exported, type ExportRequest } from './store/export';
 import type { Store } from './store/store';
 import { endlessPatience, patienceFor } from './support/patience';
 import { RecentCache } from './support/recent-cache';
 import { Team } from './team/team';
 import type { ToolAnswer, ToolCall } from './tools/tools';
 import { Trust } from './trust/trust';
+import { diagnose, type Diagnosis } from './upkeep/doctor';
+import { exportArchive, type Exported, type ExportRequest } from './upkeep/export-archive';
+import { allowAgain, forget, type Forgotten } from './upkeep/forgetting';
+import type { Redacted } from './upkeep/redact-stored';
+import { adoptEditorSettings, changeSetting, type SettingChange } from './upkeep/settings';
+import { statusOf, type Status } from './upkeep/status';
 import type { FileBlame, History, Subject, Why } from './why/answers';
 import type { Card } from './why/card';
 import { Forethought } from './why/forethought';
 import { hoveredAt, type Hovered, type HoverPoint } from './why/hovered';
 import { subjectOf, type Inquirer } from './why/inquirer';
-import { resolveTarget, type Target } from './why/target';
 import { Workspace, type WorkspaceOptions } from './workspace/workspace';
 
 export type Shown =
@@ -146,7 +140,7 @@ export class Memory {
 
   /** Applies the redaction, with the user's patterns, to what is stored already. */
   async redact({ dryRun = false } = {}): Promise<Redacted> {
-    return (await import('./privacy/redact-stored')).redactStored(this.parts, dryRun);
+    return (await import('./upkeep/redact-stored')).redactStored(this.parts, dryRun);
   }
 
   allowAgain(session: string, { dryRun = false } = {}): Promise<void> {

@@ -1,12 +1,12 @@
 import { SourceFiles } from './code/source-file';
 import { Locator } from './notes/anchoring/locator';
+import { AuditLog } from './notes/audit-log';
 import { Links } from './notes/links/links';
 import { NoteFolder } from './notes/note-folder';
 import { Notebook } from './notes/notebook';
 import { Semantic } from './semantic/semantic';
 import { CommitStore } from './store/commit-store';
 import { Store } from './store/store';
-import { AuditLog } from './trust/audit-log';
 import { Inquirer } from './why/inquirer';
 import type { Workspace } from './workspace/workspace';
 

@@ -3,10 +3,10 @@ import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { version } from '../../package.json';
 import type { Memory } from '../core/memory';
+import { asObject, asText } from '../core/support/json';
 import { clip, oneLine } from '../core/text/excerpt';
 import { Freshness } from '../core/tools/freshness';
 import { TOOLS } from '../core/tools/tools';
-import { asObject, asText } from '../core/transcripts/json';
 
 const INSTRUCTIONS = `Backstory is this project's memory: the team's notes, and what earlier coding agents were asked and did.
 Call \`context\` when you begin a task, \`why\` before you change code that you did not write, and \`errors\` when a command fails.

@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { answerKeyOf } from './answer-key';
 import { withCase, type Case } from './case';
 
-/** Scores `blame` against commit trailers. docs/measurements.md defines the figures. */
+/** Scores `blame` against commit trailers. docs/benchmarks.md defines the figures. */
 
 const USAGE = 'npm run bench:attribution -- GIT_DIR... [--misses]';
 const MIN_WORDS = 4;

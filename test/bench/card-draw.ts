@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { parseSymbols } from '../../src/core/code/symbols';
+import type { Target } from '../../src/core/code/target';
 import type { Memory } from '../../src/core/memory';
 import { hashOf } from '../../src/core/text/hash';
-import type { Target } from '../../src/core/why/target';
 
 const MAX_CODE_LINES = 25;
 

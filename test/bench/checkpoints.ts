@@ -1,4 +1,4 @@
-import { asObject, asText, parseJson } from '../../src/core/transcripts/json';
+import { asObject, asText, parseJson } from '../../src/core/support/json';
 import type { Repository } from './repository';
 
 /** What the Entire CLI's hooks saved on their side refs. */

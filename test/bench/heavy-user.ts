@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { placeOfSymbol } from '../../src/core/code/target';
 import { Attacher } from '../../src/core/notes/anchoring/attacher';
 import { Survey } from '../../src/core/notes/anchoring/survey';
 import { fileOfEntry } from '../../src/core/notes/entry-id';
 import { formatEntry } from '../../src/core/notes/format/entry-file';
 import { contentOf } from '../../src/core/notes/new-note';
 import { partsOf } from '../../src/core/parts';
-import { placeOfSymbol } from '../../src/core/why/target';
 import { Workspace } from '../../src/core/workspace/workspace';
 import type { ClaudeCodeScript } from '../support/claude-code-script';
 import { Project } from '../support/project';

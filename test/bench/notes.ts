@@ -8,7 +8,7 @@ import { History, type Declared } from './notes-key';
 import { hoverDisagreements, Trial } from './notes-trial';
 import { Repository } from './repository';
 
-/** Scores how notes hold over a repository's history. docs/measurements.md defines the figures. */
+/** Scores how notes hold over a repository's history. docs/benchmarks.md defines the figures. */
 
 const USAGE = 'npm run bench:notes -- GIT_DIR... [--from SHARE] [--misses]';
 const MIN_FUNCTIONS = 300;

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import type { Evaluation } from '../../src/core/search/evaluation';
-import { SEARCH_MODES } from '../../src/core/search/request';
+import { SEARCH_MODES } from '../../src/core/semantic/modes';
 import { addTo, sumOf } from '../../src/core/support/collections';
 import { fetchModel, MODEL_FOLDER } from '../support/model';
 import { withCase } from './case';

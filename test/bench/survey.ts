@@ -1,4 +1,4 @@
-import { asList, asObject, asText, parseJson, type Json } from '../../src/core/transcripts/json';
+import { asList, asObject, asText, parseJson, type Json } from '../../src/core/support/json';
 
 /** A crude second reading of a transcript, so that the answer key owes nothing to the product's readers. */
 export interface Survey {

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { parseSymbols } from '../../src/core/code/symbols';
+import type { Target } from '../../src/core/code/target';
 import { Memory } from '../../src/core/memory';
 import { sumOf } from '../../src/core/support/collections';
 import { textOf } from '../../src/core/support/files';
 import { SCOPES } from '../../src/core/team/results';
 import type { Change } from '../../src/core/why/answers';
-import type { Target } from '../../src/core/why/target';
 import { ADMIN, Postgres } from '../support/postgres';
 import { filesUnder } from '../support/sandbox';
 import { withCase, type Case } from './case';

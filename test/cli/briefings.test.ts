@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import type { Briefing, Recent } from '../../src/core/briefings/results';
-import type { LogEntry } from '../../src/core/trust/audit-log';
+import type { LogEntry } from '../../src/core/notes/audit-log';
 import { assertWithinBudget } from '../support/briefings';
 import { backstory, CLI, dataOf } from '../support/cli';
 import type { Project } from '../support/project';

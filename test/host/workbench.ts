@@ -97,9 +97,8 @@ export class Workbench {
     await this.page.keyboard.press('F1');
     await this.quickInput.fill(`>${text}`);
     const rows = this.page.locator('.quick-input-list .label-name:visible');
-    await rows
-      .filter({ hasText: new RegExp(`^(?:${text}|No matching)`) })
-      .first()
+    await this.page
+      .locator('.quick-input-list', { hasText: new RegExp(`${text}|similar commands|No matching`) })
       .waitFor();
     const labels = await rows.allInnerTexts();
     await this.page.keyboard.press('Escape');

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { listFiles } from '../../src/core/code/file-list';
+import { parseTarget, resolveTarget } from '../../src/core/code/target';
 import type { Location } from '../../src/core/notes/anchoring/locator';
 import { subjectOfNote, type Attachment } from '../../src/core/notes/note';
-import { parseTarget, resolveTarget } from '../../src/core/why/target';
 import { partsFor } from './parts';
 import type { Project } from './project';
 

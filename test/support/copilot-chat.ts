@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { machineOf } from '../../src/core/discovery/machine';
 import type { Conversation, Step } from '../../src/core/transcripts/conversation';
+import { machineOf } from '../../src/core/workspace/machine';
 import type { Project } from './project';
 import { conversationIn } from './reading';
 

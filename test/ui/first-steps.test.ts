@@ -58,9 +58,12 @@ describe('A first window, in Restricted Mode', () => {
   it('has a walkthrough with a picture, which ticks off the hover', async () => {
     const { editor } = installed;
     await editor.runCommand('Backstory: Get Started');
-    await editor.page.locator('.getting-started-step[data-step-id$="#hover"] .codicon.complete').waitFor();
     const picture = editor.page.locator('.getting-started-media img');
     await until('the picture', () => picture.evaluate((image: HTMLImageElement) => image.naturalWidth > 0));
+    await editor.runCommand('View: New Editor Group to the Right');
+    await editor.openFile('src/upload.ts');
+    await editor.runCommand('Backstory: Why Is This Here?');
+    await editor.page.locator('.getting-started-step[data-step-id$="#hover"] .codicon.complete').first().waitFor();
   });
 
   it('has pages in which axe-core finds nothing serious, in any kind of theme', async () => {
@@ -74,6 +77,7 @@ describe('A first window, in Restricted Mode', () => {
     await editor.openFile('src/upload.ts', 12);
     await editor.runCommand('Backstory: Show History');
     await add('.entry');
+    await editor.runCommand('View: Join All Editor Groups');
     await editor.runCommand('Backstory: Open Search Page');
     await (await editor.webview('#query')).locator('#query input').fill('retry');
     await add('.preview mark');

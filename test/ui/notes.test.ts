@@ -29,7 +29,7 @@ describe('Notes in the installed VSIX', () => {
 
   it('writes a note with its details in the form, completing its links', async () => {
     await editor.page.locator('.activitybar [aria-label^="Backstory"]').first().click();
-    await editor.page.locator('.sidebar').getByText('Notes keep what your team decided').waitFor();
+    await editor.page.locator('.sidebar').getByText('Notes are files in the repository').waitFor();
     await editor.openFile('src/upload.ts');
     await editor.contextMenu('const delay', 'Backstory', 'New Note…');
     const form = await editor.webview('#title:focus');

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Memory } from '../../src/core/memory';
+import { SUSPICIONS, suspicionOf } from '../../src/core/privacy/suspicion';
 import { callingAgent } from '../../src/core/trust/calling-agent';
-import { SUSPICIONS, suspicionOf } from '../../src/core/trust/suspicion';
 import { itWithNotes } from '../support/notes';
 
 const RETRY = 'a.js#retryUpload';

@@ -1,5 +1,5 @@
+import type { CardRow } from '../../src/core/quoting/rows';
 import { momentOf } from '../../src/core/text/dates';
-import type { CardRow } from '../../src/core/why/card';
 import type { HistoryContent, HistoryEntry, ReadingPage } from '../protocol';
 import { diffSize, diffView, lengthOf } from '../shared/diff';
 import { element, folded, linkButton } from '../shared/dom';

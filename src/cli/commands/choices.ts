@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Argument } from 'commander';
 import type { Settings } from '../../core/choices/choices';
-import { summaryOfRedaction } from '../../core/privacy/summary';
+import { summaryOfRedaction } from '../../core/upkeep/redaction-text';
 import { defaultCommand, type Register } from '../command';
 import { labelled } from '../render/layout';
 

@@ -5,9 +5,9 @@ import { Memory } from '../../core/memory';
 import { HOOK_EVENTS, hookAnswerOf, hookCallOf } from '../../core/setup/hooks/protocol';
 import { SETUP_AGENTS } from '../../core/setup/results';
 import { unique } from '../../core/support/collections';
+import { isObject, parseJson } from '../../core/support/json';
 import { patienceFor } from '../../core/support/patience';
 import { decodeText } from '../../core/text/decode';
-import { isObject, parseJson } from '../../core/transcripts/json';
 import { inert, warn } from '../output/terminal';
 
 /** Well within the time that the agents' settings allow a hook. */

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { EvaluationRequest } from '../../core/search/evaluation';
-import { HIT_KINDS, SEARCH_MODES, type SearchRequest } from '../../core/search/request';
+import { HIT_KINDS, type SearchRequest } from '../../core/search/request';
+import { SEARCH_MODES } from '../../core/semantic/modes';
 import { AGENTS } from '../../core/transcripts/registry';
 import { parseCount, type Register } from '../command';
 import { withDays } from '../options/dates';

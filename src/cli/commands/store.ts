@@ -1,6 +1,6 @@
-import { describeDiagnosis, problemCountOf } from '../../core/diagnosis-text';
 import { ExitCode } from '../../core/errors';
 import { plural } from '../../core/text/excerpt';
+import { describeDiagnosis, problemCountOf } from '../../core/upkeep/diagnosis-text';
 import type { Register } from '../command';
 import { problemLines, renderStatus } from '../render/status';
 

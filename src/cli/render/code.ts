@@ -1,5 +1,5 @@
-import { noteRow, relianceRow } from '../../core/notes/note-rows';
 import type { PlacedNote } from '../../core/notes/placed-note';
+import { changeRows, type CardRow } from '../../core/quoting/rows';
 import type { CodeRecord } from '../../core/records/record';
 import { recorderOf, shareOf, writerOf } from '../../core/records/wording';
 import { turnId } from '../../core/sessions/ids';
@@ -17,7 +17,8 @@ import {
   type Subject,
   type Why,
 } from '../../core/why/answers';
-import { authorOf, changeRows, recordRows, type CardRow } from '../../core/why/card';
+import { authorOf, recordRows } from '../../core/why/card';
+import { noteRow, relianceRow } from '../../core/why/note-rows';
 import { bold, dim } from '../output/colours';
 import { diffOf, indented, labelled } from './layout';
 

@@ -1,4 +1,4 @@
-import { textOfCommit } from '../../core/code/commit-text';
+import { textOfCommit } from '../../core/git/commit-text';
 import type { Shown } from '../../core/memory';
 import type { SessionList, TurnDetail } from '../../core/sessions/timeline';
 import { momentOf } from '../../core/text/dates';

@@ -1,7 +1,7 @@
 import { ADDED_FOLDERS } from '../../core/discovery/stores';
-import type { Status } from '../../core/status';
 import { plural } from '../../core/text/excerpt';
 import { agentName } from '../../core/transcripts/agent-names';
+import type { Status } from '../../core/upkeep/status';
 import { labelled } from './layout';
 
 const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;

@@ -1,6 +1,6 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { newerFormatError } from '../errors';
-import { asObject, isObject } from '../transcripts/json';
+import { asObject, isObject } from '../support/json';
 import type { SessionLog } from '../transcripts/session';
 
 export const ARCHIVE_FORMAT = 1;

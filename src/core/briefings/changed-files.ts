@@ -1,8 +1,8 @@
+import { suspicionOf } from '../privacy/suspicion';
 import { groupBy, sumOf } from '../support/collections';
+import { isAbsolutePath } from '../support/recorded-path';
 import { editsOf, type Turn } from '../transcripts/conversation';
 import { countLines } from '../transcripts/edits/hunks';
-import { isAbsolutePath } from '../transcripts/recorded-path';
-import { suspicionOf } from '../trust/suspicion';
 
 export interface ChangedFile {
   path: string;

@@ -1,9 +1,11 @@
 import { posix } from 'node:path';
 import { grammarFor } from '../code/grammars';
+import { placeOfSymbol, symbolsCalled } from '../code/target';
 import { usageError } from '../errors';
 import { isClosed, isInForce, subjectOfNote, wordingOf } from '../notes/note';
 import type { PlacedNote } from '../notes/placed-note';
 import type { Parts } from '../parts';
+import { repeats } from '../quoting/focus';
 import type { Filters, Hit } from '../search/request';
 import type { Searcher } from '../search/searcher';
 import { correctionOf } from '../search/spelling';
@@ -12,8 +14,6 @@ import { turnId } from '../sessions/ids';
 import { mapPaced } from '../support/pacing';
 import { dayOf } from '../text/dates';
 import type { Turn } from '../transcripts/conversation';
-import { repeats } from '../why/focus';
-import { placeOfSymbol, symbolsCalled } from '../why/target';
 import { fitted, type Entry } from './fitting';
 import { codeNamed, namesIn, notesOnCode, type NamedCode } from './named-code';
 import { entryOfNote, placeAll } from './note-entries';
@@ -63,7 +63,7 @@ type OwnedTurn = Turn & { isTeammates: boolean };
 function turnOf({ store }: Parts, session: string, number: number): Promise<OwnedTurn | undefined> {
   return store.read((index) => {
     const row = index.sessions.named(session);
-    const turn = row && store.conversationOf(row)?.turns[number - 1];
+    const turn = row && store.sessions.conversationOf(row)?.turns[number - 1];
     return turn && { ...screenedTurn(turn), isTeammates: row.owner !== null };
   });
 }

@@ -1,10 +1,10 @@
+import { joinPassages, passagesOf } from '../quoting/passages';
+import { summaryOfPlan } from '../quoting/plan-summary';
+import { closingWordsOf } from '../quoting/proposal';
+import { statementsOf, wordsOfProse } from '../quoting/prose';
+import type { Request } from '../quoting/request';
 import { maxBy } from '../support/collections';
 import { editsOf, type Turn } from '../transcripts/conversation';
-import { joinPassages, passagesOf } from '../why/passages';
-import { summaryOfPlan } from '../why/plan-summary';
-import { closingWordsOf } from '../why/proposal';
-import { statementsOf, wordsOfProse } from '../why/prose';
-import type { Request } from '../why/request';
 import { recalled } from './screening';
 import { requestText } from './turn-entries';
 

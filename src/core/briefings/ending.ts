@@ -1,9 +1,9 @@
+import { joinPassages, passagesOf, sectionAt, sentencesOf, type Passage } from '../quoting/passages';
+import { withoutPastedLog } from '../quoting/pasted-log';
+import { closingWordsOf } from '../quoting/proposal';
 import { turnId } from '../sessions/ids';
 import { clip, plainText } from '../text/excerpt';
 import type { Conversation, Turn } from '../transcripts/conversation';
-import { joinPassages, passagesOf, sectionAt, sentencesOf, type Passage } from '../why/passages';
-import { withoutPastedLog } from '../why/pasted-log';
-import { closingWordsOf } from '../why/proposal';
 import { requestAt } from './requests';
 import type { Ending, EndingKind } from './results';
 import { screened, screenedTurn } from './screening';

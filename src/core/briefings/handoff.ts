@@ -1,15 +1,15 @@
 import { isInForce } from '../notes/note';
 import type { Parts } from '../parts';
+import { closingWordsOf } from '../quoting/proposal';
+import type { Request } from '../quoting/request';
 import { parseTurnId } from '../sessions/ids';
 import { Timeline } from '../sessions/timeline';
 import { sumOf } from '../support/collections';
 import { mapPaced } from '../support/pacing';
+import { isAbsolutePath } from '../support/recorded-path';
 import { momentOf } from '../text/dates';
 import { plural } from '../text/excerpt';
 import { isShared, editsOf, type Conversation, type Turn } from '../transcripts/conversation';
-import { isAbsolutePath } from '../transcripts/recorded-path';
-import { closingWordsOf } from '../why/proposal';
-import type { Request } from '../why/request';
 import { changedFilesOf } from './changed-files';
 import { decisionOfRequest, decisionsIn, outcomeOf, settles } from './decisions';
 import { ENDING_WORDS, endingOf } from './ending';

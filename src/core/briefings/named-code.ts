@@ -1,10 +1,10 @@
 import { isInForce } from '../notes/note';
 import type { PlacedNote } from '../notes/placed-note';
 import type { Parts } from '../parts';
+import { isIdentifier } from '../quoting/focus';
 import type { Hit } from '../search/request';
 import { statOf } from '../support/files';
 import { mapPaced } from '../support/pacing';
-import { isIdentifier } from '../why/focus';
 import { covers, notesAround } from './before-edit';
 import { placeAll } from './note-entries';
 

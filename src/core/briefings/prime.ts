@@ -7,10 +7,10 @@ import { needsReview } from '../notes/note-words';
 import type { Parts } from '../parts';
 import { statOf } from '../support/files';
 import { mapPaced } from '../support/pacing';
+import { isAbsolutePath } from '../support/recorded-path';
 import { DAY_MS, dayOf } from '../text/dates';
 import { plural } from '../text/excerpt';
 import type { Conversation } from '../transcripts/conversation';
-import { isAbsolutePath } from '../transcripts/recorded-path';
 import { changedFilesOf } from './changed-files';
 import { ENDING_WORDS, endingOf } from './ending';
 import { fitted, type Entry } from './fitting';
@@ -59,7 +59,7 @@ async function latestSessions({ store }: Parts): Promise<Conversation[]> {
   const rows = await store.read((index) => index.sessions.own().slice(0, SESSIONS.read));
   const found: Conversation[] = [];
   await mapPaced(rows, (row) => {
-    const conversation = found.length < SESSIONS.shown ? store.conversationOf(row) : undefined;
+    const conversation = found.length < SESSIONS.shown ? store.sessions.conversationOf(row) : undefined;
     if (conversation && isWork(conversation)) found.push(conversation);
   });
   return found;

@@ -51,7 +51,7 @@ export async function recentOf(parts: Parts, request: RecentRequest): Promise<Re
       .filter(({ session, started, ended }) => ended >= since && started <= until && (ids?.has(session) ?? true));
   });
   const sessions = await mapPaced(rows.slice(0, limit), (row) => {
-    const conversation = store.conversationOf(row);
+    const conversation = store.sessions.conversationOf(row);
     return conversation ? [summaryOfSession(conversation)] : [];
   });
 

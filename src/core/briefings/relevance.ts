@@ -1,11 +1,11 @@
+import { passagesOf, sectionAt, sentencesOf } from '../quoting/passages';
+import { withoutPastedLog } from '../quoting/pasted-log';
+import { closingWordsOf } from '../quoting/proposal';
+import { explains, statementsOf, wordsOfProse } from '../quoting/prose';
 import { matchesTerm, type QueryTerm } from '../search/terms';
 import { maxBy, sumOf } from '../support/collections';
 import { termsOf } from '../text/words';
 import type { Turn } from '../transcripts/conversation';
-import { passagesOf, sectionAt, sentencesOf } from '../why/passages';
-import { withoutPastedLog } from '../why/pasted-log';
-import { closingWordsOf } from '../why/proposal';
-import { explains, statementsOf, wordsOfProse } from '../why/prose';
 import { WITHHELD } from './screening';
 
 export interface Excerpt {

@@ -1,11 +1,11 @@
+import { Focus } from '../quoting/focus';
+import { withoutPastedLog } from '../quoting/pasted-log';
+import { closingWordsOf } from '../quoting/proposal';
+import { requestBehind, type Request } from '../quoting/request';
 import { maxBy } from '../support/collections';
 import { clip, plainText } from '../text/excerpt';
 import { lengthInWords } from '../text/words';
 import { editsOf, type Turn } from '../transcripts/conversation';
-import { Focus } from '../why/focus';
-import { withoutPastedLog } from '../why/pasted-log';
-import { closingWordsOf } from '../why/proposal';
-import { requestBehind, type Request } from '../why/request';
 import { bothEndsOf } from './quoting';
 import { screened, screenedTurn } from './screening';
 

@@ -1,6 +1,6 @@
+import { suspicionOf } from '../privacy/suspicion';
 import { plainText } from '../text/excerpt';
 import type { Step, Turn } from '../transcripts/conversation';
-import { suspicionOf } from '../trust/suspicion';
 import { bothEndsOf, GAP, quote } from './quoting';
 
 /** Transcripts hold whatever an agent was shown or told, so what reads like a harmful order is taken out. */

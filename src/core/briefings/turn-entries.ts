@@ -1,6 +1,6 @@
+import type { Request } from '../quoting/request';
 import { turnId } from '../sessions/ids';
 import { headlineOf, type Turn } from '../transcripts/conversation';
-import type { Request } from '../why/request';
 import type { BriefingSource } from './results';
 import { recalled, recalledEnds, screened } from './screening';
 

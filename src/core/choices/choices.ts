@@ -4,8 +4,8 @@ import { newerFormatError, storeError } from '../errors';
 import { redactorFor, type Redactor } from '../privacy/own-patterns';
 import { unique } from '../support/collections';
 import { replaceFile, statOf, versionOf } from '../support/files';
+import { asObject } from '../support/json';
 import { RecentCache } from '../support/recent-cache';
-import { asObject } from '../transcripts/json';
 import { sideJson } from '../transcripts/side-file';
 import { Exclusions } from './exclusions';
 

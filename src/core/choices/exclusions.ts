@@ -1,7 +1,7 @@
 import picomatch from 'picomatch';
 import { entryNameOf } from '../archive/archive';
+import { normalizePath } from '../support/recorded-path';
 import { toConversation } from '../transcripts/conversation';
-import { normalizePath } from '../transcripts/recorded-path';
 import type { SessionEvent, SessionLog } from '../transcripts/session';
 import type { Settings } from './choices';
 

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Git } from './git';
+import type { Git } from '../git/git';
 import type { SourceFile } from './source-file';
 
 /** Code that nobody here wrote, though it may be committed. */

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Node, Parser } from '@vscode/tree-sitter-wasm';
-import { wasmPath } from '../support/wasm';
+import { wasmPath } from '../support/built-files';
 import { ASSIGNMENTS, grammarFor, type Grammar, type SymbolKind } from './grammars';
 
 /** Lines count from 1, and both ends belong to the range. */

@@ -7,7 +7,8 @@ import type { Store } from '../store/store';
 import { sumOf } from '../support/collections';
 import type { Sessions } from '../transcripts/read-transcript';
 import type { ImportControl, ImportReport } from './importer';
-import { NOT_A_TRANSCRIPT, type Intake } from './intake';
+import { type Intake } from './intake';
+import { NOT_A_TRANSCRIPT } from './outcomes';
 
 export type Outcome = SourceOutcome | { kind: 'failed'; reason: string };
 
@@ -27,7 +28,7 @@ export class ImportRun {
 
   /** Every file has been read as it is now. */
   isDone(index: Index): boolean {
-    return this.listing.candidates.every((candidate) => this.intake.recall(index, candidate));
+    return this.listing.candidates.every((candidate) => this.intake.ledger.recall(index, candidate));
   }
 
   hasRead(): boolean {
@@ -42,7 +43,7 @@ export class ImportRun {
     if (this.listing.candidates.length === 0) return this;
     const index = await this.store.index();
     const unread = this.listing.candidates.filter((candidate) => {
-      const outcome = this.intake.recall(index, candidate);
+      const outcome = this.intake.ledger.recall(index, candidate);
       if (outcome) this.outcomes.set(candidate, outcome);
       return !outcome;
     });

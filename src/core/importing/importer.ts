@@ -96,7 +96,7 @@ export class Importer {
     const run = await store.write(async () => {
       await workspace.remember();
       const done = await begin().run();
-      if (done.hasWritten()) store.learn(await store.index(), Date.now() - AT_REST_MS);
+      if (done.hasWritten()) store.sessions.learn(await store.index(), Date.now() - AT_REST_MS);
       if (done.hasWritten() || (!isLive && done.hasRead())) store.save();
       return done;
     }, control.signal);

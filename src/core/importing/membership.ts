@@ -1,8 +1,8 @@
-import { canonicalRemote } from '../code/checkout';
 import { distinctiveKeysOf, fingerprintOf, isDistinctive, keyOf } from '../code/fingerprint';
 import type { SourceFiles } from '../code/source-file';
+import { canonicalRemote } from '../git/checkout';
 import { groupBy, sumOf } from '../support/collections';
-import { isAbsolutePath, pathInside } from '../transcripts/recorded-path';
+import { isAbsolutePath, pathInside } from '../support/recorded-path';
 import type { SessionLog } from '../transcripts/session';
 import type { Workspace } from '../workspace/workspace';
 import type { PathMapper } from './path-mapper';

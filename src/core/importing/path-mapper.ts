@@ -1,6 +1,6 @@
 import { unique } from '../support/collections';
 import { statOf } from '../support/files';
-import { isAbsolutePath, pathInside } from '../transcripts/recorded-path';
+import { isAbsolutePath, pathInside } from '../support/recorded-path';
 import type { SessionLog } from '../transcripts/session';
 import type { Workspace } from '../workspace/workspace';
 

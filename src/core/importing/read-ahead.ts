@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import type { Candidate } from '../discovery/listing';
+import { builtPath } from '../support/built-files';
 import { sumOf } from '../support/collections';
-import { builtPath } from '../support/wasm';
 import type { Sessions } from '../transcripts/read-transcript';
 
 export interface Order {

@@ -1,6 +1,6 @@
 import { parentPort } from 'node:worker_threads';
-import { sanitize } from '../privacy/sanitize';
 import { TranscriptReader } from '../transcripts/read-transcript';
+import { sanitize } from '../transcripts/sanitize';
 import type { Order } from './read-ahead';
 
 /** Reads transcripts while the main thread stores those before them. It answers in JSON, which crosses fastest. */

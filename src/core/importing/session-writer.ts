@@ -1,9 +1,9 @@
 import { entryNameOf } from '../archive/archive';
 import type { Index } from '../index/index';
 import type { Redactor } from '../privacy/own-patterns';
-import { sanitize } from '../privacy/sanitize';
 import type { Store } from '../store/store';
 import type { Sessions } from '../transcripts/read-transcript';
+import { sanitize } from '../transcripts/sanitize';
 import type { SessionEvent, SessionLog } from '../transcripts/session';
 
 export type SessionChange = 'added' | 'updated' | 'unchanged';
@@ -38,7 +38,7 @@ export class SessionWriter {
     const log = this.wantedOf(index, given, isSequel);
     if (!log) return undefined;
     const tail = index.tails.get(entryNameOf(log));
-    const before = tail?.log ?? this.store.archived(log);
+    const before = tail?.log ?? this.store.sessions.archived(log);
     const holders = index.sessions.holdersOf(log.events.map(({ key }) => key));
     const known = new Map(before?.events.map((event) => [event.key, event]));
     const events: SessionEvent[] = [];
@@ -62,8 +62,8 @@ export class SessionWriter {
     // A remote's address can hold a token, and has served its purpose.
     const addition = { ...log, remote: undefined, continues: log.continues ?? parent, events };
     if (this.dryRun) for (const { key } of events) this.unwritten.set(key, log.session);
-    else if (tail) this.store.extend(index, tail, addition);
-    else this.store.append(index, before, addition);
+    else if (tail) this.store.sessions.extend(index, tail, addition);
+    else this.store.sessions.append(index, before, addition);
     if (this.changes.get(entry) !== 'added') this.changes.set(entry, before ? 'updated' : 'added');
     return entry;
   }

@@ -1,4 +1,4 @@
-import type { Commit } from '../code/git-log';
+import type { Commit } from '../git/log';
 import { Database, type Layout } from './storage/database';
 import { Role } from './text/catalog';
 import { passagesOfText } from './text/passages';

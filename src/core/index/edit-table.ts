@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import { distinctiveKeysOf } from '../code/fingerprint';
 import { RecentCache } from '../support/recent-cache';
+import { isAbsolutePath } from '../support/recorded-path';
 import { editsOf, type Turn } from '../transcripts/conversation';
-import { isAbsolutePath } from '../transcripts/recorded-path';
 import type { Edit, Stamped } from '../transcripts/session';
-import type { Database } from './storage/database';
 import { editLinesOf, packLines, unpackLines, type EditLine } from './edit-lines';
+import type { Database } from './storage/database';
 import type { SymbolTable } from './symbol-table';
 
 export interface IndexedEdit {

@@ -1,9 +1,8 @@
-import type { Mishap } from '../lessons/mishap';
-import { mishapsOf } from '../lessons/mishaps';
-import type { ErrorOutcome } from '../lessons/results';
-import { isDirect, spellsOf } from '../lessons/spells';
-import { workOf } from '../lessons/work';
 import type { Turn } from '../transcripts/conversation';
+import type { Mishap } from '../troubles/mishap';
+import { mishapsOf } from '../troubles/mishaps';
+import { isDirect, spellsOf, type ErrorOutcome } from '../troubles/spells';
+import { workOf } from '../troubles/work';
 import type { Database } from './storage/database';
 
 export interface IndexedSpell {

@@ -9,11 +9,12 @@ import type { Parts } from '../parts';
 import { addTo, groupBy, unique } from '../support/collections';
 import { statOf } from '../support/files';
 import { mapPaced } from '../support/pacing';
-import { isAbsolutePath } from '../transcripts/recorded-path';
+import { isAbsolutePath } from '../support/recorded-path';
+import { canFail } from '../troubles/failures';
+import type { Trouble } from '../troubles/mishap';
 import type { Workspace } from '../workspace/workspace';
 import { evidenceOf } from './evidence';
-import { canFail } from './failures';
-import type { Dangers, DangersRequest, DangerZone, Trouble } from './results';
+import type { Dangers, DangersRequest, DangerZone } from './results';
 import { functionFinder } from './touched-functions';
 
 const DEFAULT_LIMIT = 10;
@@ -90,7 +91,7 @@ export async function dangerZones(
   const isWanted = scopeOf(workspace, paths);
   const { sessions, usualRate, prior, suspects } = await store.read((index) => {
     const changes = index.edits.changes().filter(({ path }) => !isAbsolutePath(path));
-    store.learn(index);
+    store.sessions.learn(index);
     const mishaps = index.lessons.mishaps();
     const [changesByPath, mishapsByPath] = [groupBy(changes, ({ path }) => path), groupBy(mishaps, ({ path }) => path)];
     const exists = (path: string): boolean => statOf(workspace.absolutePath(path))?.isFile() ?? false;

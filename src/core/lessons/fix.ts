@@ -2,10 +2,10 @@ import { countShared, groupBy, sumOf, unique } from '../support/collections';
 import { clip, plainText } from '../text/excerpt';
 import { topicsOf } from '../text/words';
 import type { Hunk, Problem } from '../transcripts/session';
-import { names } from './cure';
+import { names } from '../troubles/cure';
+import { isDirect, type Spell } from '../troubles/spells';
+import type { Change } from '../troubles/work';
 import type { ChangedFile, Fix } from './results';
-import { isDirect, type Spell } from './spells';
-import type { Change } from './work';
 
 const MAX = { files: 3, linesPerFile: 24, line: 200, commands: 5, said: 300 };
 const CONTEXT = 1;

@@ -6,12 +6,12 @@ import type { Store } from '../store/store';
 import { groupBy, unique } from '../support/collections';
 import { mapPaced } from '../support/pacing';
 import { linesOfOutput, problemsIn } from '../transcripts/runs/problems';
+import { isSameError, isTelling, signatureOf } from '../troubles/signature';
+import { spellsOf, type ErrorOutcome, type Spell } from '../troubles/spells';
+import { commandOf, workOf } from '../troubles/work';
 import { evidenceOf } from './evidence';
 import { changesOf } from './fix';
-import type { ErrorOutcome, ErrorsRequest, KnownError, KnownErrors, Occurrence } from './results';
-import { isSameError, isTelling, signatureOf } from './signature';
-import { spellsOf, type Spell } from './spells';
-import { commandOf, workOf } from './work';
+import type { ErrorsRequest, KnownError, KnownErrors, Occurrence } from './results';
 
 const LIMITS = { found: 5, recurring: 10, occurrences: 3, pastedProblems: 200 };
 /** A paste of so few lines was picked by hand, and may begin or end within the error. */
@@ -65,7 +65,7 @@ function occurrenceOf(session: IndexedSession, spell: Spell): Occurrence {
 export async function knownErrors(store: Store, { text, limit }: ErrorsRequest): Promise<KnownErrors> {
   if (text?.trim() === '') throw usageError('The error is empty. Give a line of it, or a whole log.');
   const { rows, sessions } = await store.read((index) => {
-    store.learn(index);
+    store.sessions.learn(index);
     return {
       rows: index.lessons.spells(),
       sessions: new Map(index.sessions.all().map((session) => [session.id, session])),
@@ -81,7 +81,8 @@ export async function knownErrors(store: Store, { text, limit }: ErrorsRequest):
   const load = (row: IndexedSpell): Occurrence[] => {
     const session = sessions.get(row.session);
     if (!session) return [];
-    const spells = spellsBySession.get(session.id) ?? spellsOf(workOf(store.conversationOf(session)?.turns ?? []));
+    const spells =
+      spellsBySession.get(session.id) ?? spellsOf(workOf(store.sessions.conversationOf(session)?.turns ?? []));
     spellsBySession.set(session.id, spells);
     const spell = spells.find(({ first, signature }) => first.key === row.run && signature === row.signature);
     return spell ? [occurrenceOf(session, spell)] : [];

@@ -1,4 +1,6 @@
 import type { Hunk } from '../transcripts/session';
+import type { Trouble } from '../troubles/mishap';
+import type { ErrorOutcome } from '../troubles/spells';
 
 /** The turn in which something happened. `show` takes its `id`. */
 export interface Evidence {
@@ -44,9 +46,6 @@ export interface Fix {
   passed: Evidence;
 }
 
-/** `unchanged`: it passed again with no recorded change. `never-passed`: not in that session. */
-export type ErrorOutcome = 'fixed' | 'unchanged' | 'never-passed';
-
 /** One spell of an error, from the first run that showed it until the command passed. */
 export interface Occurrence {
   command: string;
@@ -80,8 +79,6 @@ export interface DangersRequest {
   /** At most this many zones. The default is 10. */
   limit?: number;
 }
-
-export type Trouble = 'failure' | 'revert' | 'correction';
 
 /** Quotes the error, what undid the edit, or the user's words. */
 export interface Incident extends Evidence {

@@ -1,10 +1,10 @@
-import { choose } from '../choices/decisions';
+import { placeOfSymbol, type Target } from '../code/target';
 import { usageError } from '../errors';
 import type { Parts } from '../parts';
+import { choose } from '../store/choose';
 import { definedIn, unique } from '../support/collections';
-import { sealOf, suspicionAbout } from '../trust/holds';
-import { placeOfSymbol, type Target } from '../why/target';
 import { fileOfEntry, newEntryId } from './entry-id';
+import { sealOf, suspicionAbout } from './holds';
 import { leadsTo, type Account } from './ledger';
 import { relinked } from './links/relink';
 import { checkLength, cleanText, contentOf, type NewNote, type Signature } from './new-note';

@@ -1,8 +1,8 @@
 import { structuredPatch } from 'diff';
-import { versionsAround } from '../code/file-versions';
-import { fileAt } from '../code/git-objects';
+import { fileAt } from '../code/history/committed';
 import type { SourceFile } from '../code/source-file';
 import type { LineRange } from '../code/symbols';
+import { versionsAround } from '../git/file-versions';
 import type { Parts } from '../parts';
 import { unique } from '../support/collections';
 import { isHunkLine } from '../transcripts/edits/hunks';

@@ -1,13 +1,13 @@
+import { resolveTarget, type Target } from '../code/target';
 import { notFoundError, usageError } from '../errors';
 import type { Parts } from '../parts';
+import { sentencesOf } from '../quoting/passages';
+import { changeRows, type CardRow } from '../quoting/rows';
 import { turnId } from '../sessions/ids';
 import { Timeline } from '../sessions/timeline';
 import { endlessPatience } from '../support/patience';
+import { isAbsolutePath } from '../support/recorded-path';
 import { clip, plainText } from '../text/excerpt';
-import { isAbsolutePath } from '../transcripts/recorded-path';
-import { changeRows, type CardRow } from '../why/card';
-import { sentencesOf } from '../why/passages';
-import { resolveTarget, type Target } from '../why/target';
 import type { NewNote } from './new-note';
 
 /** Evidence made into a note, for a person to edit and save. Its words are quoted, never paraphrased. */

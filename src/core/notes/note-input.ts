@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { causeOf, usageError } from '../errors';
+import { isObject, parseJson } from '../support/json';
 import { decodeText } from '../text/decode';
-import { isObject, parseJson } from '../transcripts/json';
 import { isKnownField } from './format/front-matter';
 import { parseAlternative, parseDependency } from './format/note-body';
 import type { NewNote } from './new-note';

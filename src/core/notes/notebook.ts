@@ -1,13 +1,13 @@
 import type { Choices } from '../choices/choices';
 import type { SourceFile } from '../code/source-file';
+import type { Place } from '../code/target';
 import { notFoundError } from '../errors';
 import { findById } from '../sessions/ids';
 import { groupBy } from '../support/collections';
 import { mapPaced } from '../support/pacing';
 import { RecentCache } from '../support/recent-cache';
-import { ledgerForAgents } from '../trust/holds';
-import type { Place } from '../why/target';
 import type { Location, Locator } from './anchoring/locator';
+import { ledgerForAgents } from './holds';
 import { ledgerOf, type Account, type Ledger } from './ledger';
 import { isInForce, type Attachment, type Scope } from './note';
 import type { NoteFolder } from './note-folder';

@@ -1,9 +1,9 @@
 import type { FileReference } from '../code/source-file';
+import { parseTarget, resolveTarget, type Target } from '../code/target';
 import type { ImportControl } from '../importing/importer';
 import type { Parts } from '../parts';
 import { statOf } from '../support/files';
 import { endlessPatience } from '../support/patience';
-import { parseTarget, resolveTarget, type Target } from '../why/target';
 import { checkNotes, type CheckReport } from './check';
 import { Corrector, type Corrected, type CorrectionRequest } from './corrector';
 import type { NoteImportReport, NoteImportRequest } from './exchange/import-report';

@@ -1,5 +1,5 @@
-import { holdOn, suspicionAbout } from '../trust/holds';
 import type { Location } from './anchoring/locator';
+import { holdOn, suspicionAbout } from './holds';
 import { isUnconfirmed, type Account } from './ledger';
 import { NOTE_STATES, scopeOf, subjectOfNote, type Correction, type Note, type Scope } from './note';
 import { standingOf, type Standing } from './standing';

@@ -1,10 +1,10 @@
-import { isCommitHash } from '../code/git-objects';
+import { resolveTarget, type Place, type Target } from '../code/target';
 import { usageError } from '../errors';
+import { isCommitHash } from '../git/objects';
 import type { Parts } from '../parts';
 import { statOf } from '../support/files';
-import { suspicionAbout } from '../trust/holds';
-import { resolveTarget, type Place, type Target } from '../why/target';
 import { fileOfEntry, newEntryId } from './entry-id';
+import { suspicionAbout } from './holds';
 import { cleanLine, contentOf, redactedBy, type NewNote, type Signature } from './new-note';
 import { isCorrection, type Attachment, type Authorship, type Entry, type Note } from './note';
 import { Snapshots } from './snapshots';

@@ -1,6 +1,6 @@
-import { diffsOf } from '../code/git-diffs';
-import { isNoMerge, type Revision } from '../code/revisions';
+import { diffsOf } from '../code/history/git-diffs';
 import { usageError } from '../errors';
+import { isNoMerge, type Revision } from '../git/revisions';
 import type { Parts } from '../parts';
 import { periodOf } from '../reports/period';
 import { mapPaced } from '../support/pacing';

@@ -7,11 +7,11 @@ import { BackstoryError, causeOf, notFoundError, storeError, systemCode, usageEr
 import { cleanLine } from '../notes/new-note';
 import type { Parts } from '../parts';
 import { redact } from '../privacy/redact';
+import { isIdentifier } from '../quoting/focus';
 import { findById } from '../sessions/ids';
 import { mapPaced } from '../support/pacing';
 import { decodeText, doubtAbout, withLineFeeds } from '../text/decode';
 import { clip } from '../text/excerpt';
-import { isIdentifier } from '../why/focus';
 import { findingOf, idOf, type Statement } from './finding';
 import { footprintsOf } from './footprint';
 import { Harvest } from './harvest';

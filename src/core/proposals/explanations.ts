@@ -1,7 +1,7 @@
+import { sentencesOf, type Passage } from '../quoting/passages';
+import { reportsChecks, wordsOfProse } from '../quoting/prose';
 import { clip } from '../text/excerpt';
 import { topicsOf } from '../text/words';
-import { sentencesOf, type Passage } from '../why/passages';
-import { reportsChecks, wordsOfProse } from '../why/prose';
 import { namesIn, weighed, type Statement } from './finding';
 import { asTitle } from './titles';
 import * as says from './wording';

@@ -1,5 +1,5 @@
-import type { Revision } from '../code/revisions';
-import { passagesOf } from '../why/passages';
+import type { Revision } from '../git/revisions';
+import { passagesOf } from '../quoting/passages';
 import { explanationOf } from './explanations';
 import type { Statement } from './finding';
 import { statementsIn } from './statements';

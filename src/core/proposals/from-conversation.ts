@@ -1,10 +1,10 @@
+import { withoutPastedLog } from '../quoting/pasted-log';
 import { turnId } from '../sessions/ids';
 import { groupBy } from '../support/collections';
 import { mapPaced } from '../support/pacing';
+import { isAbsolutePath } from '../support/recorded-path';
 import { editsOf, type Conversation, type Turn } from '../transcripts/conversation';
-import { isAbsolutePath } from '../transcripts/recorded-path';
 import type { Edit } from '../transcripts/session';
-import { withoutPastedLog } from '../why/pasted-log';
 import { findingOf, type Finding, type Statement } from './finding';
 import { footprintsOf, type Footprint } from './footprint';
 import { preferencesIn } from './preferences';

@@ -48,7 +48,7 @@ export class Harvest {
 
   /** Not through the store's cache of conversations, which would lose those that the hovers need. */
   private async read(row: IndexedSession): Promise<Finding[]> {
-    const log = this.store.logOf(row);
+    const log = this.store.sessions.logOf(row);
     return log ? findingsOfConversation(toConversation(log)) : [];
   }
 }

@@ -1,5 +1,5 @@
+import { passagesOf, sentencesOf } from '../quoting/passages';
 import { lengthInWords, topicsOf } from '../text/words';
-import { passagesOf, sentencesOf } from '../why/passages';
 import { namesIn, weighed, type Statement } from './finding';
 import { asTitle, headOf } from './titles';
 import * as says from './wording';

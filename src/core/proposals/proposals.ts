@@ -1,7 +1,7 @@
+import type { Target } from '../code/target';
 import type { NewNote } from '../notes/new-note';
 import type { Recorded } from '../notes/scribe';
 import type { Parts } from '../parts';
-import type { Target } from '../why/target';
 import type {
   Backfilled,
   BackfillRequest,

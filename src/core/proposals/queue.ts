@@ -1,7 +1,7 @@
 import type { Note } from '../notes/note';
 import type { Parts } from '../parts';
+import { suspicionOf } from '../privacy/suspicion';
 import { mapPaced } from '../support/pacing';
-import { suspicionOf } from '../trust/suspicion';
 import type { Finding } from './finding';
 import { Harvest } from './harvest';
 import { gistOf, Said, type Gist } from './likeness';

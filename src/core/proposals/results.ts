@@ -1,5 +1,5 @@
+import type { Target } from '../code/target';
 import type { NewNote } from '../notes/new-note';
-import type { Target } from '../why/target';
 
 /** What the review queue takes and returns. Plain data, which `--json` prints as it is. */
 

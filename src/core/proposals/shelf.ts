@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { newerFormatError, storeError } from '../errors';
 import { namesIn, removeFile, replaceFile, versionOf } from '../support/files';
-import { asObject } from '../transcripts/json';
+import { asObject } from '../support/json';
 import { sideJson } from '../transcripts/side-file';
 import type { Workspace } from '../workspace/workspace';
 import type { Finding } from './finding';

@@ -1,7 +1,7 @@
+import { passagesOf, sentencesOf, type Passage } from '../quoting/passages';
+import { reportsChecks, wordsOfProse } from '../quoting/prose';
 import { maxBy } from '../support/collections';
 import { clip } from '../text/excerpt';
-import { passagesOf, sentencesOf, type Passage } from '../why/passages';
-import { reportsChecks, wordsOfProse } from '../why/prose';
 import { namesIn, weighed, type Statement } from './finding';
 import { claimOf } from './titles';
 import * as says from './wording';

@@ -1,14 +1,14 @@
 import { posix } from 'node:path';
-import { grammarFor, isTestFile } from '../code/grammars';
 import { hasForeignPath } from '../code/foreign-files';
+import { grammarFor, isTestFile } from '../code/grammars';
 import { parseSymbols, type CodeSymbol } from '../code/symbols';
+import { symbolsCalled } from '../code/target';
+import { isIdentifier } from '../quoting/focus';
 import { countShared, maxBy } from '../support/collections';
 import { bytesOf, statOf, versionOf } from '../support/files';
 import { RecentCache } from '../support/recent-cache';
 import { decodeText } from '../text/decode';
 import { topicsOf } from '../text/words';
-import { isIdentifier } from '../why/focus';
-import { symbolsCalled } from '../why/target';
 import type { Workspace } from '../workspace/workspace';
 import type { Finding } from './finding';
 import { keysOfLines, shareStanding, type Footprint } from './footprint';

@@ -1,12 +1,12 @@
-import { choose } from '../choices/decisions';
+import type { Target } from '../code/target';
 import { notFoundError, usageError } from '../errors';
 import { quoted } from '../notes/keep';
 import type { NewNote } from '../notes/new-note';
 import { Scribe, type Recorded } from '../notes/scribe';
 import type { Parts } from '../parts';
 import { findById } from '../sessions/ids';
+import { choose } from '../store/choose';
 import { definedIn, unique } from '../support/collections';
-import type { Target } from '../why/target';
 import { originOf, queueOf, type Entry } from './queue';
 import type { Proposal, ProposalDetail } from './results';
 

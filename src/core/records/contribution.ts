@@ -1,7 +1,7 @@
-import type { Alignment, CodeCommit } from '../code/commit-history';
 import { fingerprintOf, type Fingerprint } from '../code/fingerprint';
+import type { Alignment, CodeCommit } from '../code/history/commit-history';
+import type { Place } from '../code/target';
 import { groupBy } from '../support/collections';
-import type { Place } from '../why/target';
 
 export interface WrittenLine extends Fingerprint {
   /** Its number in the file as the commit left it. */

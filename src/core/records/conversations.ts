@@ -1,11 +1,11 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { PathMapper } from '../importing/path-mapper';
-import { sanitize } from '../privacy/sanitize';
 import type { Store } from '../store/store';
 import { RecentCache } from '../support/recent-cache';
 import { toConversation, type Conversation } from '../transcripts/conversation';
 import { LogBuilder } from '../transcripts/log-builder';
 import { AGENTS } from '../transcripts/registry';
+import { sanitize } from '../transcripts/sanitize';
 import type { SessionEvent, SessionLog } from '../transcripts/session';
 import type { Workspace } from '../workspace/workspace';
 import type { Claim, HeldTranscript, Transcript } from './reader';
@@ -37,7 +37,7 @@ export class Conversations {
   archived({ session }: Claim): Promise<Conversation | undefined> {
     return this.store.read((index) => {
       const row = index.sessions.named(session);
-      return row && this.store.conversationOf(row);
+      return row && this.store.sessions.conversationOf(row);
     });
   }
 

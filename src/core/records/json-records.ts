@@ -1,5 +1,5 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { Json } from '../transcripts/json';
+import type { Json } from '../support/json';
 import { RecordSplitter } from '../transcripts/json-lines';
 
 const PIECE_BYTES = 128 << 10;

@@ -1,7 +1,7 @@
-import { clean } from '../privacy/sanitize';
+import { asText } from '../support/json';
 import { oneLine } from '../text/excerpt';
-import { asText } from '../transcripts/json';
 import { AGENTS } from '../transcripts/registry';
+import { clean } from '../transcripts/sanitize';
 
 const MAX_NAME = 120;
 const MAX_TEXT = 2000;

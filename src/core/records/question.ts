@@ -1,8 +1,8 @@
+import type { Place } from '../code/target';
+import { Focus } from '../quoting/focus';
 import type { Store } from '../store/store';
 import { definedIn, maxBy } from '../support/collections';
 import type { Conversation, Step } from '../transcripts/conversation';
-import { Focus } from '../why/focus';
-import type { Place } from '../why/target';
 import { isTelling, standingIn, type Contribution, type WrittenLine } from './contribution';
 import type { Admitted, Conversations } from './conversations';
 import { likelyRequestIn, quotesBehind } from './quotes';

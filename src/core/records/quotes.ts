@@ -1,12 +1,12 @@
 import type { CodeSymbol } from '../code/symbols';
 import { namesFile } from '../index/edit-table';
+import { accountOf } from '../quoting/account';
+import type { Rarity } from '../quoting/affinity';
+import type { Focus } from '../quoting/focus';
+import { isAboutDelivery, leansOnContext } from '../quoting/go-ahead';
+import { requestBehind, type Request } from '../quoting/request';
+import { requestIn } from '../quoting/scene';
 import type { Conversation } from '../transcripts/conversation';
-import { accountOf } from '../why/account';
-import type { Rarity } from '../why/affinity';
-import type { Focus } from '../why/focus';
-import { isAboutDelivery, leansOnContext } from '../why/go-ahead';
-import { requestBehind, type Request } from '../why/request';
-import { requestIn } from '../why/scene';
 import type { Contribution } from './contribution';
 import type { Quotes } from './record';
 import { isInTime, scenesBefore, type Typing } from './typing';

@@ -1,6 +1,6 @@
-import type { CodeCommit } from '../code/commit-history';
+import type { CodeCommit } from '../code/history/commit-history';
+import type { Place } from '../code/target';
 import type { SessionLog } from '../transcripts/session';
-import type { Place } from '../why/target';
 import type { Contribution, WrittenLine } from './contribution';
 import type { RecordSource, Summary } from './record';
 

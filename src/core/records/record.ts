@@ -1,6 +1,6 @@
-import type { Background } from '../why/background';
-import type { Reason, ReasonFrom } from '../why/reason';
-import type { AskedFrom } from '../why/request';
+import type { Background } from '../quoting/background';
+import type { Reason, ReasonFrom } from '../quoting/reason';
+import type { AskedFrom } from '../quoting/request';
 
 export type RecordSource = 'git-ai' | 'entire' | 'agent-trace';
 

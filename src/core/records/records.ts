@@ -1,10 +1,10 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { Alignment, CodeCommit } from '../code/commit-history';
-import { Refs } from '../code/refs';
+import type { Alignment, CodeCommit } from '../code/history/commit-history';
 import type { SourceFile } from '../code/source-file';
+import type { Place } from '../code/target';
+import { Refs } from '../git/refs';
 import type { Store } from '../store/store';
 import { RecentCache } from '../support/recent-cache';
-import type { Place } from '../why/target';
 import type { Workspace } from '../workspace/workspace';
 import { AgentTraceReader } from './agent-trace/reader';
 import { contributionsTo } from './contribution';

@@ -1,12 +1,12 @@
+import { CLOCK_SLACK_MS } from '../attribution/attribution';
 import { declaredName } from '../code/declared-name';
 import { fingerprintOf, isDistinctive, keyOf } from '../code/fingerprint';
 import { languageOf } from '../code/grammars';
 import { namesFile } from '../index/edit-table';
+import type { Scene } from '../quoting/scene';
 import { countShared, maxBy } from '../support/collections';
 import type { Conversation } from '../transcripts/conversation';
 import type { Edit } from '../transcripts/session';
-import { CLOCK_SLACK_MS } from '../why/attribution';
-import type { Scene } from '../why/scene';
 import { isTelling, type Contribution, type WrittenLine } from './contribution';
 
 /** The lines of a contribution that a session's edits spell out, and the edit that stands for them. */

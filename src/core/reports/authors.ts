@@ -1,10 +1,10 @@
-import type { FileDiff } from '../code/file-diff';
+import { CLOCK_SLACK_MS } from '../attribution/attribution';
 import { distinctiveKeysOf, fingerprintOf, keyOf } from '../code/fingerprint';
+import type { FileDiff } from '../code/history/file-diff';
 import type { IndexedEdit } from '../index/edit-table';
 import type { Index } from '../index/index';
 import { groupBy, maxBy, sumOf } from '../support/collections';
 import { DAY_MS } from '../text/dates';
-import { CLOCK_SLACK_MS } from '../why/attribution';
 import type { SessionBehind } from './results';
 
 /** Lines that a change wrote into a file, as fingerprints. */

@@ -1,4 +1,4 @@
-import { carriersOf, type Revision } from '../code/revisions';
+import { carriersOf, type Revision } from '../git/revisions';
 import { isClosed, NOTES_FOLDER } from '../notes/note';
 import type { PlacedNote } from '../notes/placed-note';
 import { unique } from '../support/collections';

@@ -1,4 +1,4 @@
-import type { Revision } from '../code/revisions';
+import type { Revision } from '../git/revisions';
 import { maxBy, sumOf } from '../support/collections';
 import { mapPaced } from '../support/pacing';
 import { dayOf } from '../text/dates';

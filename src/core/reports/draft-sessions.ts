@@ -1,18 +1,18 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { grammarFor, isTestFile } from '../code/grammars';
-import type { Revision } from '../code/revisions';
+import type { Revision } from '../git/revisions';
 import type { IndexedEdit } from '../index/edit-table';
 import type { Index } from '../index/index';
 import type { IndexedSession } from '../index/session-table';
+import { Explainer } from '../quoting/explainer';
+import type { AskedFrom } from '../quoting/request';
 import { turnId } from '../sessions/ids';
 import type { Store } from '../store/store';
 import { groupBy, maxBy, unique } from '../support/collections';
+import { isAbsolutePath } from '../support/recorded-path';
 import { dayOf } from '../text/dates';
 import { clip } from '../text/excerpt';
-import { isAbsolutePath } from '../transcripts/recorded-path';
 import { agentName } from '../transcripts/agent-names';
-import { Explainer } from '../why/explainer';
-import type { AskedFrom } from '../why/request';
 import { byTurn, linesOf, sharesOf, type Share } from './authors';
 import type { DraftData, DraftSession, QuotedRequest } from './draft-data';
 import { codeOf, textOf } from './markdown';
@@ -119,7 +119,8 @@ export async function draftSessionsOf(
     }
     // A session that only spans the period, with no turn in it, is no work of the period.
     const time =
-      own.at(-1)?.[0].time ?? store.conversationOf(row)?.turns.findLast((turn) => isWithin(period, turn.time))?.time;
+      own.at(-1)?.[0].time ??
+      store.sessions.conversationOf(row)?.turns.findLast((turn) => isWithin(period, turn.time))?.time;
     if (time === undefined) continue;
     sessions.push({
       ...{ id: textOf(row.session), title: textOf(row.title), agent: textOf(agentName(row.agent)), date: dayOf(time) },

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { currentBranch, tagBehind } from '../code/commit-range';
-import { isNoMerge, revisionsOf } from '../code/revisions';
+import { currentBranch, tagBehind } from '../git/commit-range';
+import { isNoMerge, revisionsOf } from '../git/revisions';
 import type { Parts } from '../parts';
 import { dayOf } from '../text/dates';
 import { isDraftKind } from './built-in-templates';

@@ -4,8 +4,8 @@ import { jsonLinesOf, leftOutOf } from '../notes/exchange/json-lines';
 import { mifOf } from '../notes/exchange/mif-export';
 import { NOTES_FOLDER } from '../notes/note';
 import type { Parts } from '../parts';
-import { agentTraceOf } from '../records/agent-trace-export';
 import { realPathOf, replaceFile, statOf } from '../support/files';
+import { agentTraceOf } from './agent-trace-export';
 import { markdownOf } from './notes-markdown';
 import type { NoteFormat, NotesExportRequest } from './results';
 

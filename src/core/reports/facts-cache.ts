@@ -1,14 +1,13 @@
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { version } from '../../../package.json';
-import { shallowCommitsOf } from '../code/checkout';
-import { ignoredCommitsOf } from '../code/commit-range';
+import { CLOCK_SLACK_MS } from '../attribution/attribution';
+import { ignoredCommitsOf, shallowCommitsOf } from '../git/checkout';
 import type { Parts } from '../parts';
 import { sumOf } from '../support/collections';
 import { replaceFile, statOf, textOf, versionOf } from '../support/files';
 import { mapPaced } from '../support/pacing';
 import { hashOf } from '../text/hash';
-import { CLOCK_SLACK_MS } from '../why/attribution';
 import type { Workspace } from '../workspace/workspace';
 import type { FunctionFacts } from './function-facts';
 
@@ -40,7 +39,7 @@ const inMemory = new WeakMap<Parts['store'], FactsCache>();
 const pathOf = ({ store }: CacheParts): string => join(store.folder, 'coverage.json');
 
 export const historyVersionOf = (workspace: Workspace, head = ''): number =>
-  hashOf(head, [...shallowCommitsOf(workspace.checkout), ...ignoredCommitsOf(workspace)].join());
+  hashOf(head, [...shallowCommitsOf(workspace.checkout), ...ignoredCommitsOf(workspace.checkout)].join());
 
 /** An edit that was made after a file was last written is not in it, so a running session leaves most files as they are. */
 export async function fileVersionsOf(

@@ -1,14 +1,14 @@
 import { posix } from 'node:path';
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import { followBack, type Trails } from '../code/function-trails';
-import type { CommittedLine } from '../code/git-blame';
+import { attribute } from '../attribution/attribution';
+import { traceSymbol } from '../attribution/lineage';
 import { grammarFor } from '../code/grammars';
-import { revisionsOf } from '../code/revisions';
+import type { CommittedLine } from '../code/history/committed';
+import { followBack, type Trails } from '../code/history/function-trails';
+import { revisionsOf } from '../git/revisions';
 import type { IndexedEdit } from '../index/edit-table';
 import type { Parts } from '../parts';
 import { unique } from '../support/collections';
-import { attribute } from '../why/attribution';
-import { traceSymbol } from '../why/lineage';
 import { spanOf, type FileOfFunctions, type FoundFunction } from './functions';
 import type { FunctionPlace } from './results';
 

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { hasForeignPath, looksGenerated, markedAsForeign } from '../code/foreign-files';
-import { indentOf, type Span } from '../code/function-step';
 import { grammarFor } from '../code/grammars';
+import { indentOf, type Span } from '../code/history/function-step';
 import { SourceFiles, type SourceFile } from '../code/source-file';
 import { symbolAround, type CodeSymbol, type LineRange } from '../code/symbols';
 import type { PlacedNote } from '../notes/placed-note';

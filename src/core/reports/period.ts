@@ -1,7 +1,7 @@
-import { baseBranch, parseRange, tagBehind, type CommitRange } from '../code/commit-range';
-import type { Git } from '../code/git';
-import { isNoMerge, revisionsOf, type Revision } from '../code/revisions';
 import { usageError } from '../errors';
+import { baseBranch, parseRange, tagBehind, type CommitRange } from '../git/commit-range';
+import type { Git } from '../git/git';
+import { isNoMerge, revisionsOf, type Revision } from '../git/revisions';
 import { groupBy } from '../support/collections';
 import { dayOf } from '../text/dates';
 import type { RangeRequest } from './results';

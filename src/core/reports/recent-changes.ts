@@ -1,7 +1,7 @@
-import { shallowCommitsOf } from '../code/checkout';
 import { listFiles } from '../code/file-list';
-import { followBack, type Trails } from '../code/function-trails';
-import { isNoMerge, revisionsOf, type Revision } from '../code/revisions';
+import { followBack, type Trails } from '../code/history/function-trails';
+import { shallowCommitsOf } from '../git/checkout';
+import { isNoMerge, revisionsOf, type Revision } from '../git/revisions';
 import { addTo, unique } from '../support/collections';
 import type { Workspace } from '../workspace/workspace';
 import { keysOf, type Writing } from './authors';

@@ -1,5 +1,5 @@
-import { changesSubstance, type FileDiff } from '../code/file-diff';
-import type { Revision } from '../code/revisions';
+import { changesSubstance, type FileDiff } from '../code/history/file-diff';
+import type { Revision } from '../git/revisions';
 import { writingsOf, type Writing } from './authors';
 
 /** What a commit, or the working copy, changed that a person might have to explain. */

@@ -1,5 +1,5 @@
-import { commitsChanging, commitsOnBranch } from '../code/commit-lists';
 import { listPaths } from '../code/file-list';
+import { commitsChanging, commitsOnBranch } from '../git/commit-lists';
 import type { CommitIndex } from '../index/commit-index';
 import type { Index } from '../index/index';
 import type { IndexedSession } from '../index/session-table';

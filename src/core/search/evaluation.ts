@@ -2,11 +2,12 @@ import * as v from 'valibot';
 import { usageError } from '../errors';
 import { isClosed } from '../notes/note';
 import type { Parts } from '../parts';
+import { SEARCH_MODES } from '../semantic/modes';
 import { sumOf } from '../support/collections';
 import { replaceFile } from '../support/files';
-import { parseJson } from '../transcripts/json';
+import { parseJson } from '../support/json';
 import { readQuestions, textOfFile, type Question } from './question-file';
-import { SEARCH_MODES, type Hit, type SearchRequest } from './request';
+import { type Hit, type SearchRequest } from './request';
 import type { Searcher } from './searcher';
 
 export interface EvaluationRequest extends Pick<SearchRequest, 'mode' | 'kind' | 'recency'> {

@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { parse } from 'yaml';
 import { causeOf, notFoundError, usageError } from '../errors';
 import { bytesOf, statOf } from '../support/files';
+import { asObject, parseJson } from '../support/json';
 import { decodeText, withLineFeeds } from '../text/decode';
-import { asObject, parseJson } from '../transcripts/json';
 
 export interface Question {
   query: string;

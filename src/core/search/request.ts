@@ -1,7 +1,7 @@
+import type { SearchMode } from '../semantic/modes';
+
 export const HIT_KINDS = ['note', 'turn', 'symbol', 'commit'] as const;
-export const SEARCH_MODES = ['keyword', 'hybrid'] as const;
 export type HitKind = (typeof HIT_KINDS)[number];
-export type SearchMode = (typeof SEARCH_MODES)[number];
 
 /** A filter also leaves out the kinds that it cannot apply to: a commit has no tag, and a note no branch. */
 export interface Filters {

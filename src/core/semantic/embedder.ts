@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { createBirpc, type BirpcReturn } from 'birpc';
 import { causeOf, storeError } from '../errors';
-import { builtPath } from '../support/wasm';
+import { builtPath } from '../support/built-files';
 import type { EmbedderFunctions } from './embedder-thread';
 import type { Purpose } from './inference';
 import { identityOf, type Model } from './model';

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Tokenizer } from '@huggingface/tokenizers';
 import { env, InferenceSession, Tensor } from 'onnxruntime-web';
-import { wasmPath } from '../support/wasm';
+import { wasmPath } from '../support/built-files';
+import { asObject } from '../support/json';
 import { sha256Of } from '../text/sha256';
-import { asObject } from '../transcripts/json';
 import { POOLING_FILE, WEIGHT_FILES, type Model } from './model';
 
 export type Purpose = 'query' | 'passage';

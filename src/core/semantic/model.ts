@@ -2,9 +2,9 @@ import { join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { newerFormatError, usageError } from '../errors';
 import { bytesOf, removeFile, replaceFile, statOf, textOf } from '../support/files';
+import { asObject, parseJson } from '../support/json';
 import { sha256Of } from '../text/sha256';
 import type { Environment } from '../transcripts/agent';
-import { asObject, parseJson } from '../transcripts/json';
 import { dataFolderOf } from '../workspace/data-folder';
 
 const FORMAT = 1;

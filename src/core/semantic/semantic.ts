@@ -1,7 +1,6 @@
 import { rmSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { causeOf, usageError } from '../errors';
-import type { SearchMode, SearchRequest } from '../search/request';
 import { waitForLock } from '../store/writer-lock';
 import { namesIn, statOf } from '../support/files';
 import { endlessPatience, patienceFor } from '../support/patience';
@@ -12,6 +11,7 @@ import { Embedder } from './embedder';
 import { Backlog, embedAll, type Sources, type Tally } from './embedding-run';
 import { Likeness } from './likeness';
 import { identityOf, localModel, ModelChoice, modelsFolderOf, type Model } from './model';
+import type { SearchMode } from './modes';
 import { Vectors } from './vectors';
 
 export interface SemanticStatus extends Tally {
@@ -134,7 +134,7 @@ export class Semantic {
   /** What a search needs to be hybrid. It never fails: without the model, it says why the search goes by keywords. */
   async likenessTo(
     text: string | undefined,
-    { mode, typing }: SearchRequest,
+    { mode, typing }: { mode?: SearchMode; typing?: boolean },
   ): Promise<{ mode: SearchMode; likeness?: Likeness; caveat?: string }> {
     try {
       const model = mode === 'keyword' ? undefined : this.choice.get();

@@ -1,3 +1,4 @@
+import { editsUnder } from '../attribution/attribution';
 import { notFoundError, storeError } from '../errors';
 import type { Index } from '../index/index';
 import type { IndexedSession } from '../index/session-table';
@@ -5,7 +6,6 @@ import type { Store } from '../store/store';
 import { groupBy, unique } from '../support/collections';
 import { plural } from '../text/excerpt';
 import { editsOf, headlineOf, isShared, type Conversation, type Turn } from '../transcripts/conversation';
-import { editsUnder } from '../why/attribution';
 import { findById, turnId } from './ids';
 
 export interface SessionSummary {
@@ -150,7 +150,7 @@ export class Timeline {
   private open(session: string): { row: IndexedSession; conversation: Conversation } {
     const row = this.rowOf(session);
     if (!row) throw notFoundError(`There is no session ${session} in this workspace.`);
-    const conversation = this.store.conversationOf(row);
+    const conversation = this.store.sessions.conversationOf(row);
     if (!conversation)
       throw storeError(
         `The archive of session ${row.session} is damaged. If its transcript is still there, reindex and import it again.`,

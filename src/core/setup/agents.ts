@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { bytesOf, statOf } from '../support/files';
+import { asText } from '../support/json';
 import { decodeText } from '../text/decode';
 import type { Environment } from '../transcripts/agent';
-import { asText } from '../transcripts/json';
 import type { Addition } from './editing/addition';
 import { settingAt } from './editing/json-text';
 import type { HookEvent } from './hooks/protocol';

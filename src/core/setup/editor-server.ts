@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { asObject } from '../transcripts/json';
+import { asObject } from '../support/json';
 import { settingAt } from './editing/json-text';
 
 /** VS Code reads a workspace's `.mcp.json` from this version on. */

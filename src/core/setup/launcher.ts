@@ -2,10 +2,10 @@ import { chmodSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { version } from '../../../package.json';
 import { storeError } from '../errors';
+import { wasmPath } from '../support/built-files';
 import { unique } from '../support/collections';
 import { bytesOf, namesIn, replaceFile, statOf, textOf, versionOf } from '../support/files';
-import { wasmPath } from '../support/wasm';
-import { asList, asObject, asText, parseJson } from '../transcripts/json';
+import { asList, asObject, asText, parseJson } from '../support/json';
 import { LAUNCHER_NAME } from './editing/addition';
 import { batchLauncher, shellLauncher } from './launcher-scripts';
 

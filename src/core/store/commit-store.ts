@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { headVersionOf } from '../code/checkout';
-import { latestCommits } from '../code/commit-lists';
-import { allMessagesOf } from '../code/git-log';
-import { Refs } from '../code/refs';
+import { headVersionOf } from '../git/checkout';
+import { latestCommits } from '../git/commit-lists';
+import { allMessagesOf } from '../git/log';
+import { Refs } from '../git/refs';
 import { CommitIndex } from '../index/commit-index';
 import { isDamageError } from '../index/storage/damage';
 import { statOf } from '../support/files';

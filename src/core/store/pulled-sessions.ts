@@ -29,18 +29,18 @@ export class PulledSessions {
     const { store } = this;
     const [entry, own] = [entryNameOf(log), entryNameOf({ ...log, owner: undefined })];
     const isUnwanted = [entry, own].some((name) => Object.hasOwn(store.choices.chosen.forgotten, name));
-    if (isUnwanted || store.segmentsOf(own).length > 0) return undefined;
-    const before = store.archived(log);
+    if (isUnwanted || store.sessions.segmentsOf(own).length > 0) return undefined;
+    const before = store.sessions.archived(log);
     if (JSON.stringify(before) === JSON.stringify(log)) return undefined;
     this.mustPurge ||= before !== undefined && takesBack(before, log);
-    this.replaced.push([entry, store.segmentsOf(entry)]);
-    store.replace(this.index, log);
+    this.replaced.push([entry, store.sessions.segmentsOf(entry)]);
+    store.sessions.replace(this.index, log);
     return before ? 'updated' : 'added';
   }
 
   remove(named: Named): 'removed' | undefined {
     const entry = entryNameOf(named);
-    if (this.store.segmentsOf(entry).length === 0) return undefined;
+    if (this.store.sessions.segmentsOf(entry).length === 0) return undefined;
     this.store.archive.removeAll(entry);
     this.mustPurge = true;
     return 'removed';

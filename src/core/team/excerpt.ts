@@ -1,8 +1,8 @@
+import { Focus } from '../quoting/focus';
+import { requestBehind, type Request } from '../quoting/request';
 import { hashOf } from '../text/hash';
 import { editsOf, toConversation, type Step, type Turn } from '../transcripts/conversation';
 import type { Edit, SessionEvent, SessionLog } from '../transcripts/session';
-import { Focus } from '../why/focus';
-import { requestBehind, type Request } from '../why/request';
 import type { Scope } from './results';
 
 /** Cuts a session down to what may be shared. */

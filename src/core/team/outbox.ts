@@ -2,10 +2,10 @@ import { entryNameOf } from '../archive/archive';
 import { listPathsSince } from '../code/file-list';
 import type { IndexedSession } from '../index/session-table';
 import type { Redactor } from '../privacy/own-patterns';
-import { sanitize } from '../privacy/sanitize';
 import { groupBy, unique } from '../support/collections';
 import { mapPaced } from '../support/pacing';
 import { hashOf } from '../text/hash';
+import { sanitize } from '../transcripts/sanitize';
 import type { SessionLog } from '../transcripts/session';
 import { excerptOf } from './excerpt';
 import type { Link } from './link';
@@ -58,7 +58,7 @@ export class Outbox {
 
   /** Redacted once more, as the rules may have grown since it was archived. */
   excerptOf(row: IndexedSession): SessionLog | undefined {
-    const log = this.link.parts.store.logOf(row);
+    const log = this.link.parts.store.sessions.logOf(row);
     const files = new Set(this.files.get(row.id));
     const moved = log?.events.flatMap((event) =>
       event.kind === 'edit' && files.has(event.path) ? (event.movedFrom ?? []) : [],

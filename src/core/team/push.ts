@@ -1,6 +1,6 @@
 import { entryNameOf } from '../archive/archive';
-import { choose } from '../choices/decisions';
 import { usageError } from '../errors';
+import { choose } from '../store/choose';
 import { unique } from '../support/collections';
 import { mapPaced } from '../support/pacing';
 import { editsOf, isShared, toConversation } from '../transcripts/conversation';

@@ -1,6 +1,6 @@
 import { basename, dirname, isAbsolute } from 'node:path';
-import { findCheckout, remoteOf, shallowCommitsOf } from '../code/checkout';
 import { usageError } from '../errors';
+import { findCheckout, remoteOf, shallowCommitsOf } from '../git/checkout';
 import { statOf } from '../support/files';
 import type { Workspace } from '../workspace/workspace';
 

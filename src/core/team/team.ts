@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { choose } from '../choices/decisions';
 import { BackstoryError, ExitCode, notFoundError, usageError } from '../errors';
 import type { Parts } from '../parts';
 import type { SearchRequest, SearchResults } from '../search/request';
 import { findById } from '../sessions/ids';
+import { choose } from '../store/choose';
 import { waitForLock } from '../store/writer-lock';
 import { unique } from '../support/collections';
 import type { Link } from './link';

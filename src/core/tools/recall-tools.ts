@@ -1,7 +1,8 @@
 import * as v from 'valibot';
 import { DEFAULT_BUDGETS, RECENT_LIMITS } from '../briefings/results';
 import { usageError } from '../errors';
-import { HIT_KINDS, SEARCH_MODES } from '../search/request';
+import { HIT_KINDS } from '../search/request';
+import { SEARCH_MODES } from '../semantic/modes';
 import { parseTurnId } from '../sessions/ids';
 import { DAY_FORMS, endOfDay, parseDay } from '../text/dates';
 import { shownTurns } from './shown-turns';

@@ -1,4 +1,4 @@
-import type { Json } from './json';
+import type { Json } from '../support/json';
 import type { SessionLog } from './session';
 import type { ForeignDatabase } from './sqlite/database';
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { isObject, parseJson, type Json } from '../support/json';
+import { excessOf } from '../support/json-bounds';
 import { decodeText, encodingOf, utf16Of } from '../text/decode';
-import { isObject, parseJson, type Json } from './json';
-import { excessOf } from './json-bounds';
 
 export const JSON_LINES = /\.jsonl(?:\.(?:gz|zst))?$/;
 const MAX_RECORD_BYTES = 256 << 20;

@@ -1,4 +1,4 @@
-import { normalizePath } from './recorded-path';
+import { normalizePath } from '../support/recorded-path';
 import type { Happening, SessionLog } from './session';
 
 export function emptyLog(agent: string, session: string): SessionLog {

@@ -1,9 +1,9 @@
 import type { Stats } from 'node:fs';
 import { bytesAt } from '../support/files';
+import type { Json } from '../support/json';
 import { hashOf } from '../text/hash';
 import type { Place, RecordFormat, RecordReader, Source } from './agent';
 import { compressionOf, contentOf } from './file-bytes';
-import type { Json } from './json';
 import { RecordSplitter, type Batch } from './json-lines';
 import type { SessionLog } from './session';
 

@@ -1,14 +1,14 @@
 import type { Agent } from './agent';
-import { aider } from './aider/agent';
-import { claudeCode } from './claude-code/agent';
-import { cline, rooCode } from './cline/agent';
-import { codex } from './codex/agent';
-import { copilotChat } from './copilot-chat/agent';
-import { copilotCli } from './copilot-cli/agent';
-import { cursor } from './cursor/agent';
-import { geminiCli } from './gemini-cli/agent';
-import { openCode } from './opencode/agent';
-import { specStory } from './specstory/agent';
+import { aider } from './agents/aider/agent';
+import { claudeCode } from './agents/claude-code/agent';
+import { cline, rooCode } from './agents/cline/agent';
+import { codex } from './agents/codex/agent';
+import { copilotChat } from './agents/copilot-chat/agent';
+import { copilotCli } from './agents/copilot-cli/agent';
+import { cursor } from './agents/cursor/agent';
+import { geminiCli } from './agents/gemini-cli/agent';
+import { openCode } from './agents/opencode/agent';
+import { specStory } from './agents/specstory/agent';
 
 export const AGENTS: readonly Agent[] = [
   claudeCode,

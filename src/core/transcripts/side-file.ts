@@ -1,6 +1,6 @@
 import { bytesOf, statOf } from '../support/files';
+import { parseJson } from '../support/json';
 import { decodeText } from '../text/decode';
-import { parseJson } from './json';
 
 /** A small file beside a transcript, in any usual encoding. Undefined if it is not there. */
 export function sideText(path: string): string | undefined {

@@ -1,7 +1,7 @@
+import type { LogEntry } from '../notes/audit-log';
 import { nameOf } from '../notes/note-words';
 import { momentOf } from '../text/dates';
 import { oneLine } from '../text/excerpt';
-import type { LogEntry } from './audit-log';
 
 function deedOf({ event, via, author, agent }: LogEntry): string {
   if (event === 'served') return `served to ${agent ?? 'unknown'} by ${via ?? ''}`;

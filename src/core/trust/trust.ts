@@ -1,6 +1,6 @@
-import { choose } from '../choices/decisions';
+import type { LogEntry } from '../notes/audit-log';
 import type { Parts } from '../parts';
-import type { LogEntry } from './audit-log';
+import { choose } from '../store/choose';
 
 export interface LogRequest {
   /** A note's id, its beginning, or its file. */

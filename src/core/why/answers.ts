@@ -1,9 +1,9 @@
 import type { LineRange } from '../code/symbols';
 import type { Backlink } from '../notes/links/links';
 import type { PlacedNote } from '../notes/placed-note';
+import type { Explanation, Provenance } from '../quoting/explainer';
 import type { CodeRecord } from '../records/record';
 import type { Hunk } from '../transcripts/session';
-import type { Explanation, Provenance } from './explainer';
 
 /** What the questions about code return. Plain data, which `--json` prints as it is. */
 

@@ -1,7 +1,7 @@
+import type { Attribution } from '../attribution/attribution';
 import type { IndexedEdit } from '../index/edit-table';
+import type { Explainer, Provenance } from '../quoting/explainer';
 import { rounded, type BlameRange } from './answers';
-import type { Attribution } from './attribution';
-import type { Explainer, Provenance } from './explainer';
 
 /** Runs of lines with the same session, turn and request. A range is as sure as its surest line. */
 export function blameRanges({ claims }: Attribution, explainer: Explainer): BlameRange[] {

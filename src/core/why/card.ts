@@ -1,30 +1,17 @@
 import type { Backlink } from '../notes/links/links';
-import { noteRowsOf } from '../notes/note-rows';
 import type { PlacedNote } from '../notes/placed-note';
+import { gistOfCommit } from '../quoting/commit-gist';
+import type { Focus } from '../quoting/focus';
+import { explains } from '../quoting/prose';
+import { type CardRow, MAX_QUOTE, changeRows, requestLabelOf } from '../quoting/rows';
 import { SOURCE_NAMES, type CodeRecord } from '../records/record';
 import { leadAmong, recorderOf, shareOf, writerOf } from '../records/wording';
-import { maxBy, sumOf } from '../support/collections';
 import { dayOf } from '../text/dates';
 import { clip, oneLine, plural } from '../text/excerpt';
 import { agentOf } from '../transcripts/agent-names';
 import { SURE, type Change, type CommitSummary, type Subject } from './answers';
-import { gistOfCommit } from './commit-gist';
-import type { Provenance } from './explainer';
-import type { Focus } from './focus';
-import { explains } from './prose';
-
-export interface CardRow {
-  label: string;
-  /** Plain text from a user or an agent. Whoever shows it must escape it. */
-  text: string;
-  isQuote: boolean;
-  /** Said about the text, in Backstory's own words. */
-  remark?: string;
-  /** The note that it shows. */
-  note?: { id: string; file: string; needsReview: boolean };
-  /** The notes that found no room, which this row only counts. */
-  hidden?: string[];
-}
+import { fitted } from './card-room';
+import { noteRowsOf } from './note-rows';
 
 /** What a hover says, in no particular markup. */
 export interface Card extends Subject {
@@ -44,27 +31,8 @@ export interface CardFacts extends Subject {
   focus: Focus;
 }
 
-type Quoted = Partial<
-  Pick<Change, 'asked' | 'askedFrom' | 'said' | 'askedIsDoubtful' | 'reason' | 'reasonFrom' | 'context' | 'background'>
->;
-
 const MAX_ROWS_BEFORE_COMMIT = 3;
-const MAX_QUOTE = 450;
 const MAX_ASIDE = 160;
-/** The editor cuts a hover off at about eleven lines, and two go to the byline and the links. */
-const ROOM = { lines: 8, columns: 92 };
-
-const REQUEST_LABELS = {
-  prompt: 'Asked',
-  proposal: 'Agreed to',
-  'earlier-prompt': 'Asked earlier',
-  plan: 'Plan',
-  command: 'Command',
-};
-
-export const requestLabelOf = ({ askedFrom }: Partial<Pick<Provenance, 'askedFrom'>>): string =>
-  REQUEST_LABELS[askedFrom ?? 'prompt'];
-
 export const authorOf = (change: Pick<Change, 'agent' | 'owner' | 'confidence'>): string =>
   change.confidence < SURE ? `Probably ${agentOf(change)} (a weak match)` : agentOf(change);
 
@@ -130,50 +98,6 @@ export function cardOf(facts: CardFacts): Card | undefined {
     byline,
     conversation: { session: lead.session, turn: lead.turn, path: lead.path },
   };
-}
-
-const frameOf = ({ label, remark = '' }: CardRow): number => label.length + remark.length + 6;
-const linesOf = (row: CardRow): number => Math.ceil((frameOf(row) + row.text.length) / ROOM.columns);
-
-/** Whether it still fits with space between its rows, which takes about two lines. */
-export const hasRoomToSpare = ({ rows }: Card): boolean => sumOf(rows, linesOf) <= ROOM.lines - 2;
-
-/** Takes a line from the longest row until all fit. */
-function fitted(rows: readonly CardRow[]): CardRow[] {
-  const sizes = rows.map((row) => {
-    const frame = frameOf(row);
-    return {
-      row,
-      frame,
-      lines: linesOf(row),
-      least: frame > ROOM.columns / 3 ? 2 : 1,
-    };
-  });
-  while (sumOf(sizes, ({ lines }) => lines) > ROOM.lines) {
-    const longest = maxBy(sizes.filter(({ lines, least }) => lines > least).reverse(), ({ lines }) => lines);
-    if (!longest) break;
-    longest.lines--;
-  }
-  return sizes.map(({ row, frame, lines }) => ({ ...row, text: clip(row.text, lines * ROOM.columns - frame) }));
-}
-
-export function changeRows(change: Quoted, limit = MAX_QUOTE, hasCommit = false): CardRow[] {
-  const { asked, said, reason, reasonFrom, context, background } = change;
-  const quote = (label: string, text: string, remark?: string): CardRow => ({
-    label,
-    text: clip(text, limit),
-    isQuote: true,
-    remark,
-  });
-  const sourceOf = (from?: string | null): string | undefined =>
-    from === 'reply' ? undefined : `from the ${from ?? ''}`;
-  const rows: CardRow[] = [];
-  if (background) rows.push(quote('Background', background.text, `asked in turn ${background.turn}`));
-  if (asked && !(change.askedIsDoubtful && (hasCommit || reason || context)))
-    rows.push(quote(requestLabelOf(change), asked, said && `then: “${clip(said, 60)}”`));
-  if (reason) rows.push(quote('Reason', reason, sourceOf(reasonFrom)));
-  if (context) rows.push(quote('Context', context.text, sourceOf(context.from)));
-  return rows;
 }
 
 /** What a record quotes. On a card, a model's summary only stands in for the words of the conversation. */

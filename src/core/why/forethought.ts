@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SourceFile } from '../code/source-file';
-import { placeOfSymbol, type Place } from './target';
+import { placeOfSymbol, type Place } from '../code/target';
 
 /** Git traces a function in some 50 ms, and in a very large repository in seconds. */
 const MOST = { symbols: 60, ms: 5000 };

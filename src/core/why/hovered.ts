@@ -1,11 +1,11 @@
 import type { SourceFile } from '../code/source-file';
 import { symbolAround, symbolNamedAt } from '../code/symbols';
+import { placeOfSymbol } from '../code/target';
 import type { Notebook } from '../notes/notebook';
+import { Focus } from '../quoting/focus';
 import type { Patience } from '../support/patience';
 import { cardOf, type Card } from './card';
-import { Focus } from './focus';
 import type { Inquirer } from './inquirer';
-import { placeOfSymbol } from './target';
 
 export interface Hovered {
   /** On the name of a symbol where it is declared. Anywhere else the word may be a call. */

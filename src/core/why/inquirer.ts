@@ -1,8 +1,12 @@
-import { CommitHistory, type Alignment, type CodeCommit } from '../code/commit-history';
+import { attribute, type Attribution } from '../attribution/attribution';
+import { CommitHistory, type Alignment, type CodeCommit } from '../code/history/commit-history';
 import type { SourceFile, SourceFiles } from '../code/source-file';
+import type { Place } from '../code/target';
 import type { Index } from '../index/index';
 import type { Backlink, Links } from '../notes/links/links';
 import type { Notebook } from '../notes/notebook';
+import { Explainer } from '../quoting/explainer';
+import { Focus } from '../quoting/focus';
 import type { CodeRecord } from '../records/record';
 import { Records, withoutRepeats } from '../records/records';
 import type { Store } from '../store/store';
@@ -10,13 +14,9 @@ import { endlessPatience, type Patience } from '../support/patience';
 import { RecentCache } from '../support/recent-cache';
 import type { Workspace } from '../workspace/workspace';
 import { inOrder, type FileBlame, type History, type HistoryEvent, type Subject, type Why } from './answers';
-import { attribute, type Attribution } from './attribution';
 import { blameRanges } from './blame';
 import { cardOf, type Card } from './card';
-import { Explainer } from './explainer';
-import { Focus } from './focus';
 import { Story } from './story';
-import type { Place } from './target';
 
 const UNKNOWN_ALIGNMENT: Alignment = [];
 const NO_COMMITS: CodeCommit[] = [];

@@ -1,17 +1,17 @@
-import type { CodeCommit } from '../code/commit-history';
+import { CLOCK_SLACK_MS, type Attribution } from '../attribution/attribution';
+import { touchesOfClaims, traceSymbol, type Lineage, type Touch } from '../attribution/lineage';
 import { distinctiveKeysOf, fingerprintOf, keyOf } from '../code/fingerprint';
 import { isTestFile } from '../code/grammars';
+import type { CodeCommit } from '../code/history/commit-history';
 import type { SourceFiles } from '../code/source-file';
 import type { CodeSymbol } from '../code/symbols';
+import type { Place } from '../code/target';
 import { namesFile } from '../index/edit-table';
 import type { Index } from '../index/index';
+import type { Explainer } from '../quoting/explainer';
 import { groupBy, maxBy, unique } from '../support/collections';
 import { DAY_MS } from '../text/dates';
 import { rounded, type Change, type CommitSummary, type HistoryEvent } from './answers';
-import { CLOCK_SLACK_MS, type Attribution } from './attribution';
-import type { Explainer } from './explainer';
-import { touchesOfClaims, traceSymbol, type Lineage, type Touch } from './lineage';
-import type { Place } from './target';
 
 export interface Evidence {
   index: Index;

@@ -1,12 +1,12 @@
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import * as v from 'valibot';
-import { findCheckout, remoteOf, shallowCommitsOf, worktreesOf, type Checkout } from '../code/checkout';
-import type { Git } from '../code/git';
 import { newerFormatError, usageError } from '../errors';
+import { findCheckout, remoteOf, shallowCommitsOf, worktreesOf, type Checkout } from '../git/checkout';
+import type { Git } from '../git/git';
 import { unique } from '../support/collections';
 import { namesIn, replaceFile, statOf, textOf } from '../support/files';
+import { asObject, parseJson } from '../support/json';
 import { hashOf } from '../text/hash';
-import { asObject, parseJson } from '../transcripts/json';
 
 const FORMAT = 1;
 const FILE_NAME = 'workspace.json';

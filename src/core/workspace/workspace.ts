@@ -1,14 +1,14 @@
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { findCheckout, remoteOf, worktreesOf, type Checkout } from '../code/checkout';
-import { Git } from '../code/git';
-import { machineOf } from '../discovery/machine';
 import { notFoundError, usageError } from '../errors';
+import { findCheckout, remoteOf, worktreesOf, type Checkout } from '../git/checkout';
+import { Git } from '../git/git';
 import { unique } from '../support/collections';
 import { realPathOf, statOf } from '../support/files';
+import { normalizePath } from '../support/recorded-path';
 import type { Environment, Machine } from '../transcripts/agent';
-import { normalizePath } from '../transcripts/recorded-path';
 import { dataFolderOf, homeOf } from './data-folder';
 import { Identities, type Identity } from './identity';
+import { machineOf } from './machine';
 
 export interface WorkspaceOptions {
   /** Any folder inside the repository. */

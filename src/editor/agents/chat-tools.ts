@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { contributes } from '../../../package.json';
 import { causeOf } from '../../core/errors';
-import { asObject, asText } from '../../core/transcripts/json';
+import { asObject, asText } from '../../core/support/json';
 import { registerCommand, setContext } from '../common/commands';
 import { asMessage } from '../common/escaping';
 import type { FolderMemory } from '../memory/folder-memory';

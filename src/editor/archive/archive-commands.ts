@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import type { Redacted } from '../../core/privacy/redact-stored';
-import { summaryOfRedaction } from '../../core/privacy/summary';
 import { plural } from '../../core/text/excerpt';
+import type { Redacted } from '../../core/upkeep/redact-stored';
+import { summaryOfRedaction } from '../../core/upkeep/redaction-text';
 import { registerCommand } from '../common/commands';
 import { workingQuietly, tell, isConfirmed } from '../common/feedback';
 import { askWhereToSave } from '../common/file-dialogs';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { describeDiagnosis } from '../../core/diagnosis-text';
+import { describeDiagnosis } from '../../core/upkeep/diagnosis-text';
 import { registerCommand } from '../common/commands';
 import { workingQuietly } from '../common/feedback';
 import type { ReadOnlyTexts } from '../common/read-only-text';

@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
-import { hasRoomToSpare, type Card, type CardRow } from '../../core/why/card';
+import { type CardRow } from '../../core/quoting/rows';
+import { type Card } from '../../core/why/card';
+import { hasRoomToSpare } from '../../core/why/card-room';
 import { asMarkdown } from '../common/escaping';
 import { commandUri, LINKED_COMMANDS, type CodeLink } from '../common/links';
 
@@ -34,6 +36,6 @@ function linksOf({ rows, conversation, path, symbol, start, end }: Card, root: s
 
 /** Two parts, because only the links may draw icons: a quotation could hold `$(name)` too. */
 export function cardMarkdown(card: Card, root: string): vscode.MarkdownString[] {
-  const rows = card.rows.map((row) => rowMarkdown(row, root)).join(hasRoomToSpare(card) ? '\n\n' : '  \n');
+  const rows = card.rows.map((row) => rowMarkdown(row, root)).join(hasRoomToSpare(card.rows) ? '\n\n' : '  \n');
   return [trusted(`${rows}\n\n${asMarkdown(card.byline ?? '')}`), trusted(linksOf(card, root).join('&emsp;'), true)];
 }

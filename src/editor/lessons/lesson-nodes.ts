@@ -1,9 +1,11 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
-import type { DangerZone, ErrorOutcome, Evidence, KnownError, Occurrence, Trouble } from '../../core/lessons/results';
+import type { DangerZone, Evidence, KnownError, Occurrence } from '../../core/lessons/results';
 import { dayOf } from '../../core/text/dates';
 import { capitalised, oneLine, plural } from '../../core/text/excerpt';
 import { agentOf } from '../../core/transcripts/agent-names';
+import type { Trouble } from '../../core/troubles/mishap';
+import type { ErrorOutcome } from '../../core/troubles/spells';
 import { fileLook, linkTo, type TreeNode } from '../common/tree';
 
 const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { isInForce } from '../../core/notes/note';
-import { noteLabelOf } from '../../core/notes/note-rows';
 import { marksOf, needsReview } from '../../core/notes/note-words';
 import type { PlacedNote } from '../../core/notes/placed-note';
 import { groupBy, unique } from '../../core/support/collections';
 import { clip } from '../../core/text/excerpt';
+import { noteLabelOf } from '../../core/why/note-rows';
 import { isWorthReading, referenceWithSymbols } from '../common/documents';
 import { asLabel } from '../common/escaping';
 import { linkTo } from '../common/tree';

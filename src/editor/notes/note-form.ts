@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import type { FormContent, FormPage, FormValues } from '../../../webview/protocol';
+import type { Target } from '../../core/code/target';
 import { causeOf } from '../../core/errors';
 import type { NewNote } from '../../core/notes/new-note';
 import { isClosed, subjectOfNote } from '../../core/notes/note';
 import type { Recorded } from '../../core/notes/scribe';
-import type { Target } from '../../core/why/target';
 import { registerCommand } from '../common/commands';
 import { subjectOf } from '../common/documents';
 import { CodeLink, follow, PassageLink, ProposalLink } from '../common/links';

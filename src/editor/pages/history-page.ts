@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
 import type { HistoryContent, HistoryEntry } from '../../../webview/protocol';
-import { noteRow } from '../../core/notes/note-rows';
+import { changeRows } from '../../core/quoting/rows';
 import type { CodeRecord } from '../../core/records/record';
 import { recorderOf, shareOf, writerOf } from '../../core/records/wording';
 import { unwrapped } from '../../core/text/excerpt';
 import { inOrder, labelOf, type HistoryEvent } from '../../core/why/answers';
-import { authorOf, changeRows, recordRows } from '../../core/why/card';
+import { authorOf, recordRows } from '../../core/why/card';
+import { noteRow } from '../../core/why/note-rows';
 import { registerCommand } from '../common/commands';
 import { subjectOf } from '../common/documents';
 import { workingQuietly } from '../common/feedback';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
-import { textOfCommit } from '../../core/code/commit-text';
+import { textOfCommit } from '../../core/git/commit-text';
 import { registerCommand } from '../common/commands';
 import { CommitLink } from '../common/links';
 import type { ReadOnlyTexts } from '../common/read-only-text';

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import type { SessionSummary, TurnSummary } from '../../core/sessions/timeline';
 import { groupBy } from '../../core/support/collections';
+import { isAbsolutePath } from '../../core/support/recorded-path';
 import { clockOf, DAY_MS, dayOf, momentOf } from '../../core/text/dates';
 import { plural } from '../../core/text/excerpt';
 import { agentOf } from '../../core/transcripts/agent-names';
-import { isAbsolutePath } from '../../core/transcripts/recorded-path';
 import type { ConversationLink } from '../common/links';
 import { fileLook, linkTo, type TreeNode } from '../common/tree';
 import type { FolderMemory } from '../memory/folder-memory';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { isSameError, isTelling, signatureOf } from '../../../src/core/lessons/signature';
 import { runOf } from '../../../src/core/transcripts/runs/run';
+import { isSameError, isTelling, signatureOf } from '../../../src/core/troubles/signature';
 
 describe('A command', () => {
   function check(title: string, line: string, exitedWell: boolean, output: string, expected?: string): void {

@@ -1,15 +1,15 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { fileAt } from '../../../src/core/code/git-objects';
+import { fileAt } from '../../../src/core/code/history/committed';
 import type { CodeSymbol } from '../../../src/core/code/symbols';
+import { parseTarget, resolveTarget } from '../../../src/core/code/target';
 import type { Location } from '../../../src/core/notes/anchoring/locator';
 import { subjectOfNote, type Attachment } from '../../../src/core/notes/note';
 import { endlessPatience } from '../../../src/core/support/patience';
-import { parseTarget, resolveTarget } from '../../../src/core/why/target';
+import { attach, shown, whereIs, writeAll, type Files } from '../../support/anchors';
 import { partsFor } from '../../support/parts';
 import type { Project } from '../../support/project';
 import { inSandbox } from '../../support/sandbox';
-import { attach, shown, whereIs, writeAll, type Files } from '../../support/anchors';
 
 const body = `  const rows = ledger.entries.filter((entry) => entry.account === account);
   const balance = rows.reduce((sum, row) => sum + row.amount, opening);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { agentTraceOf } from '../../../src/core/records/agent-trace-export';
+import { agentTraceOf } from '../../../src/core/reports/agent-trace-export';
 import { splitLines } from '../../../src/core/text/decode';
 import { partsFor } from '../../support/parts';
 import type { Project } from '../../support/project';

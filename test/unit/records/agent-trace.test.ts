@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { agentTraceOf } from '../../../src/core/records/agent-trace-export';
 import { murmur3Of } from '../../../src/core/records/agent-trace/murmur';
+import { agentTraceOf } from '../../../src/core/reports/agent-trace-export';
 import { shapedLike } from '../../support/cli';
 import { partsFor } from '../../support/parts';
 import type { Project } from '../../support/project';

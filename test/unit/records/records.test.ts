@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
+import { resolveTarget } from '../../../src/core/code/target';
 import type { Card } from '../../../src/core/why/card';
-import { resolveTarget } from '../../../src/core/why/target';
 import { partsFor } from '../../support/parts';
 import type { Project } from '../../support/project';
 import {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
-import { claudeCode } from '../../../src/core/transcripts/claude-code/agent';
+import { claudeCode } from '../../../src/core/transcripts/agents/claude-code/agent';
 import { originOf, sessionsOf } from '../../support/answers';
 import { inSandbox } from '../../support/sandbox';
 import { ASK_RETRY, ASK_SLUG, RETRY, SLUG } from '../../support/snippets';

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { machineOf } from '../../../src/core/discovery/machine';
-import { aider } from '../../../src/core/transcripts/aider/agent';
+import { aider } from '../../../src/core/transcripts/agents/aider/agent';
 import { toConversation, type Conversation } from '../../../src/core/transcripts/conversation';
 import type { SessionLog, ToolCall } from '../../../src/core/transcripts/session';
+import { machineOf } from '../../../src/core/workspace/machine';
 import { blameOf, sessionsOf } from '../../support/answers';
 import { addedBy, editsIn, promptsOf, repliesIn } from '../../support/reading';
 import { inSandbox } from '../../support/sandbox';

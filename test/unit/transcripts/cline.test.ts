@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { machineOf } from '../../../src/core/discovery/machine';
-import { cline } from '../../../src/core/transcripts/cline/agent';
+import { cline } from '../../../src/core/transcripts/agents/cline/agent';
 import type { Conversation, Step } from '../../../src/core/transcripts/conversation';
 import { TranscriptReader } from '../../../src/core/transcripts/read-transcript';
+import { machineOf } from '../../../src/core/workspace/machine';
 import { originOf, sessionsOf } from '../../support/answers';
 import type { Project } from '../../support/project';
 import { addedBy, conversationIn, conversationsIn, editsIn, promptsOf, repliesIn } from '../../support/reading';

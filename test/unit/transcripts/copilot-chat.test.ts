@@ -5,11 +5,8 @@ import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { listStores } from '../../../src/core/discovery/listing';
 import type { Memory } from '../../../src/core/memory';
-import { copilotChat } from '../../../src/core/transcripts/copilot-chat/agent';
+import { copilotChat } from '../../../src/core/transcripts/agents/copilot-chat/agent';
 import { originOf, sessionsOf } from '../../support/answers';
-import type { Project } from '../../support/project';
-import { addedBy, conversationIn, conversationsIn, editsIn, promptsOf, repliesIn } from '../../support/reading';
-import { inSandbox } from '../../support/sandbox';
 import {
   append,
   chat,
@@ -28,6 +25,9 @@ import {
   uri,
   userFolderOf,
 } from '../../support/copilot-chat';
+import type { Project } from '../../support/project';
+import { addedBy, conversationIn, conversationsIn, editsIn, promptsOf, repliesIn } from '../../support/reading';
+import { inSandbox } from '../../support/sandbox';
 
 const CODE = 'export function retryDelay(attempt) {\n  return Math.min(30000, 250 * 2 ** attempt);\n}\n';
 const ASKED = 'Cap the retry delay at thirty seconds';

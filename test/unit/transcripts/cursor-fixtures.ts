@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { machineOf } from '../../../src/core/discovery/machine';
-import { cursor } from '../../../src/core/transcripts/cursor/agent';
+import { cursor } from '../../../src/core/transcripts/agents/cursor/agent';
+import { machineOf } from '../../../src/core/workspace/machine';
 import type { Project } from '../../support/project';
 import { databaseBytes } from '../../support/sqlite';
 

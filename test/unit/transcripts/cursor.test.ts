@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { machineOf } from '../../../src/core/discovery/machine';
+import { normalizePath } from '../../../src/core/support/recorded-path';
 import type { Environment } from '../../../src/core/transcripts/agent';
-import { cursor } from '../../../src/core/transcripts/cursor/agent';
+import { cursor } from '../../../src/core/transcripts/agents/cursor/agent';
 import { TranscriptReader } from '../../../src/core/transcripts/read-transcript';
-import { normalizePath } from '../../../src/core/transcripts/recorded-path';
+import { machineOf } from '../../../src/core/workspace/machine';
 import { sessionsOf } from '../../support/answers';
 import type { Project } from '../../support/project';
 import { addedBy, conversationIn, conversationsIn, editsIn, promptsOf, repliesIn } from '../../support/reading';

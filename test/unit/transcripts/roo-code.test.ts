@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { machineOf } from '../../../src/core/discovery/machine';
 import type { Machine } from '../../../src/core/transcripts/agent';
-import { rooCode } from '../../../src/core/transcripts/cline/agent';
+import { rooCode } from '../../../src/core/transcripts/agents/cline/agent';
 import type { Conversation } from '../../../src/core/transcripts/conversation';
 import { TranscriptReader } from '../../../src/core/transcripts/read-transcript';
+import { machineOf } from '../../../src/core/workspace/machine';
 import type { Project } from '../../support/project';
 import { addedBy, conversationIn, editsIn, promptsOf, repliesIn } from '../../support/reading';
 import { inSandbox } from '../../support/sandbox';

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { machineOf } from '../../../src/core/discovery/machine';
+import { normalizePath } from '../../../src/core/support/recorded-path';
+import { specStory } from '../../../src/core/transcripts/agents/specstory/agent';
 import { toConversation, type Conversation } from '../../../src/core/transcripts/conversation';
-import { normalizePath } from '../../../src/core/transcripts/recorded-path';
 import type { SessionLog } from '../../../src/core/transcripts/session';
-import { specStory } from '../../../src/core/transcripts/specstory/agent';
+import { machineOf } from '../../../src/core/workspace/machine';
 import { blameOf, sessionsOf } from '../../support/answers';
 import { addedBy, editsIn, promptsOf, repliesIn } from '../../support/reading';
 import { inSandbox } from '../../support/sandbox';

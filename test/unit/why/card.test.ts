@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { CommitHistory } from '../../../src/core/code/commit-history';
+import { CommitHistory } from '../../../src/core/code/history/commit-history';
 import { SourceFiles } from '../../../src/core/code/source-file';
 import { Workspace } from '../../../src/core/workspace/workspace';
 import type { Project } from '../../support/project';

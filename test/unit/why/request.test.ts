@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import type { AskedFrom } from '../../../src/core/why/request';
+import type { AskedFrom } from '../../../src/core/quoting/request';
 import type { ClaudeCodeScript } from '../../support/claude-code-script';
 import { inSandbox } from '../../support/sandbox';
 import { ASK_RETRY, ASK_SLUG, ASK_TOTAL, RETRY, SLUG, TOTAL } from '../../support/snippets';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import initSqlJs, { type Database as SqlJsDatabase, type SqlJsStatic, type SqlValue, type Statement } from 'sql.js';
-import { wasmPath } from '../../support/wasm';
+import { wasmPath } from '../../support/built-files';
 import { mount } from './mount';
 import { PAGE_SIZE } from './page-file';
 import { PageStore } from './page-store';

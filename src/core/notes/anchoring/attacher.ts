@@ -1,5 +1,5 @@
+import type { Place } from '../../code/target';
 import { unique } from '../../support/collections';
-import type { Place } from '../../why/target';
 import type { Attachment } from '../note';
 import { nearnessOf } from './clue';
 import { editionOf, type Edition } from './edition';

@@ -1,8 +1,8 @@
-import { recentSteps, stagedChanges, type Step } from '../../code/changes';
-import { headVersionOf } from '../../code/checkout';
-import { isCommitHash, readObjects } from '../../code/git-objects';
-import { renamesIn } from '../../code/renames';
 import { SourceFile } from '../../code/source-file';
+import { recentSteps, stagedChanges, type Step } from '../../git/changes';
+import { headVersionOf } from '../../git/checkout';
+import { isCommitHash, readObjects } from '../../git/objects';
+import { renamesIn } from '../../git/renames';
 import { groupBy, unique } from '../../support/collections';
 import { RecentCache } from '../../support/recent-cache';
 import { decodeText } from '../../text/decode';

@@ -1,6 +1,6 @@
 import type { SourceFile, SourceFiles } from '../../code/source-file';
+import type { Place } from '../../code/target';
 import type { Patience } from '../../support/patience';
-import type { Place } from '../../why/target';
 import type { Workspace } from '../../workspace/workspace';
 import type { Attachment } from '../note';
 import { Attacher } from './attacher';

@@ -1,7 +1,7 @@
-import type { Blob } from '../../code/changes';
-import type { Git } from '../../code/git';
-import { readObjects } from '../../code/git-objects';
 import { SourceFile } from '../../code/source-file';
+import type { Blob } from '../../git/changes';
+import type { Git } from '../../git/git';
+import { readObjects } from '../../git/objects';
 import { RecentCache } from '../../support/recent-cache';
 import { decodeText } from '../../text/decode';
 import { Edition } from './edition';

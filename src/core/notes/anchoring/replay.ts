@@ -1,5 +1,5 @@
-import type { Blob, Change, Step } from '../../code/changes';
 import { languageOf } from '../../code/grammars';
+import type { Blob, Change, Step } from '../../git/changes';
 import { addTo } from '../../support/collections';
 import type { Attacher } from './attacher';
 import { bestOf, type Match } from './clue';

@@ -1,4 +1,4 @@
-import { renamedFolder } from '../../code/renames';
+import { renamedFolder } from '../../git/renames';
 import { groupBy, unique } from '../../support/collections';
 import { bestOf, type Match } from './clue';
 import type { Edition } from './edition';

@@ -1,7 +1,7 @@
 import type { SourceFile } from '../../code/source-file';
 import type { CodeSymbol, LineRange } from '../../code/symbols';
+import { symbolsCalled } from '../../code/target';
 import { unique } from '../../support/collections';
-import { symbolsCalled } from '../../why/target';
 import type { Attachment } from '../note';
 import type { Clue, Match } from './clue';
 import type { Edition } from './edition';

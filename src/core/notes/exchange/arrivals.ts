@@ -1,7 +1,7 @@
-import { commitsOfFile, timeOfCommit } from '../../code/touched-files';
-import type { Git } from '../../code/git';
-import { isCommitHash } from '../../code/git-objects';
 import { causeOf } from '../../errors';
+import type { Git } from '../../git/git';
+import { isCommitHash } from '../../git/objects';
+import { commitsOfFile, timeOfCommit } from '../../git/touched-files';
 import { groupBy } from '../../support/collections';
 import { newEntryId } from '../entry-id';
 import type { Account, Ledger } from '../ledger';

@@ -1,5 +1,5 @@
+import { isObject } from '../../support/json';
 import { sha256Of } from '../../text/sha256';
-import { isObject } from '../../transcripts/json';
 
 const withSortedKeys = (_: string, value: unknown): unknown =>
   isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;

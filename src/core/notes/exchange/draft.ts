@@ -1,7 +1,7 @@
 import type { LineRange } from '../../code/symbols';
-import { asList, asObject } from '../../transcripts/json';
+import { sentencesOf } from '../../quoting/passages';
+import { asList, asObject } from '../../support/json';
 import { clip, oneLine } from '../../text/excerpt';
-import { sentencesOf } from '../../why/passages';
 import { withoutLinkMarks } from '../links/wiki-links';
 import { cleanText, type Content } from '../new-note';
 import type { NOTE_KINDS } from '../note';

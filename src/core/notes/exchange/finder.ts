@@ -1,12 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join, posix, resolve, sep } from 'node:path';
 import { listFiles } from '../../code/file-list';
-import { gitNotesIn, readObjects } from '../../code/git-objects';
-import { timeOfCommit } from '../../code/touched-files';
 import { causeOf } from '../../errors';
+import { gitNotesIn, readObjects } from '../../git/objects';
+import { timeOfCommit } from '../../git/touched-files';
 import { unique } from '../../support/collections';
 import { realPathOf, statOf, textOf } from '../../support/files';
-import { normalizePath, pathInside } from '../../transcripts/recorded-path';
+import { normalizePath, pathInside } from '../../support/recorded-path';
 import type { Workspace } from '../../workspace/workspace';
 import { NOTES_FOLDER } from '../note';
 import type { Outcomes } from './outcomes';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import { pathsEverIn } from '../../code/touched-files';
+import { pathsEverIn } from '../../git/touched-files';
 import { statOf } from '../../support/files';
-import { isAbsolutePath, normalizePath, pathInside } from '../../transcripts/recorded-path';
+import { isAbsolutePath, normalizePath, pathInside } from '../../support/recorded-path';
 import type { Workspace } from '../../workspace/workspace';
 
 const NESTED_WORKTREE = /^(?:\.[\w-]+\/worktrees|\.worktrees)\/[^/]+\//;

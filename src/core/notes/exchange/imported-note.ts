@@ -1,6 +1,6 @@
-import { isCommitHash } from '../../code/git-objects';
 import { usageError } from '../../errors';
-import { isObject } from '../../transcripts/json';
+import { isCommitHash } from '../../git/objects';
+import { isObject } from '../../support/json';
 import { fileOfEntry } from '../entry-id';
 import { formatEntry, parseEntry } from '../format/entry-file';
 import { isKnownField, redactedFields } from '../format/front-matter';

@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import type { PathProblem } from '../../errors';
 import type { Parts } from '../../parts';
 import { redact } from '../../privacy/redact';
-import { asObject } from '../../transcripts/json';
+import { asObject } from '../../support/json';
 import { formatEntry, parseEntry } from '../format/entry-file';
 import { redactedFields } from '../format/front-matter';
 import { isCorrection, type Entry } from '../note';

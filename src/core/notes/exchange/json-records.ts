@@ -1,5 +1,5 @@
 import { causeOf } from '../../errors';
-import { isObject, parseJson, type Json } from '../../transcripts/json';
+import { isObject, parseJson, type Json } from '../../support/json';
 
 export interface Records {
   /** `where` tells one of several from the others. */

@@ -1,6 +1,6 @@
 import { parse } from 'yaml';
+import { asObject, type Json } from '../../support/json';
 import { withoutCode } from '../../text/markdown';
-import { asObject, type Json } from '../../transcripts/json';
 
 export interface Section {
   /** 0 for the text before the first heading. */

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { causeOf } from '../../errors';
 import type { ImportControl } from '../../importing/importer';
 import type { Parts } from '../../parts';
-import { asText } from '../../transcripts/json';
+import { asText } from '../../support/json';
 import type { Ledger } from '../ledger';
 import type { Entry } from '../note';
 import { arrivalsOf, type Arrival } from './arrivals';

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import * as v from 'valibot';
 import { causeOf, usageError } from '../../errors';
 import type { Parts } from '../../parts';
-import { asText, type Json } from '../../transcripts/json';
+import { asText, type Json } from '../../support/json';
 import { fileOfEntry } from '../entry-id';
 import { formatEntry, parseEntry } from '../format/entry-file';
 import { isCorrection, NOTE_STATES, NOTES_FOLDER, type Entry } from '../note';

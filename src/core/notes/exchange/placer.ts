@@ -1,13 +1,14 @@
-import { versionsAround } from '../../code/file-versions';
-import { fileAt, isCommitHash, readObjects } from '../../code/git-objects';
+import { fileAt } from '../../code/history/committed';
 import type { SourceFile } from '../../code/source-file';
 import { symbolAround, type CodeSymbol, type LineRange } from '../../code/symbols';
+import { placeOfSymbol, symbolsCalled, type Place } from '../../code/target';
+import { versionsAround } from '../../git/file-versions';
+import { isCommitHash, readObjects } from '../../git/objects';
 import type { Parts } from '../../parts';
 import { maxBy, unique } from '../../support/collections';
 import { bytesOf, statOf } from '../../support/files';
 import { RecentCache } from '../../support/recent-cache';
 import { sha256Of } from '../../text/sha256';
-import { placeOfSymbol, symbolsCalled, type Place } from '../../why/target';
 import type { Attachment } from '../note';
 import type { Draft, Spot } from './draft';
 import type { ForeignPaths } from './foreign-paths';

@@ -1,6 +1,6 @@
 import type { Parts } from '../../parts';
+import type { Json } from '../../support/json';
 import type { Machine } from '../../transcripts/agent';
-import type { Json } from '../../transcripts/json';
 import type { ForeignDatabase } from '../../transcripts/sqlite/database';
 import type { Draft } from './draft';
 import type { ForeignPaths } from './foreign-paths';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import { fileAt } from '../../code/git-objects';
+import { fileAt } from '../../code/history/committed';
 import { symbolAround } from '../../code/symbols';
-import { linesAddedBy, touchesOf, type Touch } from '../../code/touched-files';
+import { linesAddedBy, touchesOf, type Touch } from '../../git/touched-files';
 import type { Parts } from '../../parts';
 import { countShared, groupBy, maxBy, sumOf, unique } from '../../support/collections';
 import { topicsOf } from '../../text/words';

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { Document, isSeq, parse, YAMLParseError } from 'yaml';
 import { causeOf } from '../../errors';
 import { redact } from '../../privacy/redact';
-import { isObject } from '../../transcripts/json';
+import { isObject } from '../../support/json';
 import { NOTE_FORMAT, NOTE_STATES } from '../note';
 
 /** What is wrong with a file, and on which line, from 1. */

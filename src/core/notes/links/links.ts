@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
-import { fileAt } from '../../code/git-objects';
+import { fileAt } from '../../code/history/committed';
 import type { SourceFile, SourceFiles } from '../../code/source-file';
 import type { CodeSymbol, LineRange } from '../../code/symbols';
+import { placeOfSymbol, symbolsCalled, type Place } from '../../code/target';
 import { statOf } from '../../support/files';
 import type { Patience } from '../../support/patience';
 import { RecentCache } from '../../support/recent-cache';
-import { placeOfSymbol, symbolsCalled, type Place } from '../../why/target';
 import type { Workspace } from '../../workspace/workspace';
 import type { Ledger } from '../ledger';
 import type { Attachment, Note } from '../note';

@@ -1,9 +1,10 @@
 import { fingerprintOf, isDistinctive } from '../../code/fingerprint';
-import type { Git } from '../../code/git';
-import { blameLines, type LineCommit } from '../../code/git-blame';
-import { lastChangeTime } from '../../code/git-log';
-import { fileAt, isCommitHash } from '../../code/git-objects';
+import { fileAt } from '../../code/history/committed';
 import type { SourceFile } from '../../code/source-file';
+import { blameLines, type LineCommit } from '../../git/blame';
+import type { Git } from '../../git/git';
+import { lastChangeTime } from '../../git/log';
+import { isCommitHash } from '../../git/objects';
 import { RecentCache } from '../../support/recent-cache';
 import type { Contribution, WrittenLine } from '../contribution';
 import { hasContentHash, isComparableHash } from './dialect';

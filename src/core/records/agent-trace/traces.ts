@@ -1,6 +1,6 @@
 import type { LineRange } from '../../code/symbols';
-import { asList, asObject, asText, asTime, type Json } from '../../transcripts/json';
-import { normalizePath } from '../../transcripts/recorded-path';
+import { asList, asObject, asText, asTime, type Json } from '../../support/json';
+import { normalizePath } from '../../support/recorded-path';
 import { AGENTS } from '../../transcripts/registry';
 import { recordsIn } from '../json-records';
 import { agentIn, nameIn } from '../names';

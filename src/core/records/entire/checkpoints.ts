@@ -1,7 +1,7 @@
-import type { Git } from '../../code/git';
-import { findBlobs, readFewObjects, type Blob } from '../../code/git-objects';
+import type { Git } from '../../git/git';
+import { findBlobs, readFewObjects, type Blob } from '../../git/objects';
+import { asList, asObject, asText, asTime, isObject, parseJson, type Json } from '../../support/json';
 import { decodeText } from '../../text/decode';
-import { asList, asObject, asText, asTime, isObject, parseJson, type Json } from '../../transcripts/json';
 import { agentIn, nameIn } from '../names';
 
 /** One session's part of a checkpoint. */

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import type { CodeCommit } from '../../code/commit-history';
-import type { FoundRefs, Refs } from '../../code/refs';
+import type { CodeCommit } from '../../code/history/commit-history';
+import type { Place } from '../../code/target';
+import type { FoundRefs, Refs } from '../../git/refs';
 import { definedIn, groupBy } from '../../support/collections';
+import { asList, asObject, asText, type Json } from '../../support/json';
 import { RecentCache } from '../../support/recent-cache';
 import { wordsOf } from '../../text/words';
-import { asList, asObject, asText, type Json } from '../../transcripts/json';
-import type { Place } from '../../why/target';
 import type { Workspace } from '../../workspace/workspace';
 import type { Contribution } from '../contribution';
 import { shownText } from '../names';

@@ -1,10 +1,10 @@
-import type { Git } from '../../code/git';
-import type { Blob } from '../../code/git-objects';
+import type { Git } from '../../git/git';
+import type { Blob } from '../../git/objects';
 import { sumOf } from '../../support/collections';
+import { asObject, asTime } from '../../support/json';
 import { decodeText } from '../../text/decode';
 import type { RecordReader, Source } from '../../transcripts/agent';
-import { readUserText } from '../../transcripts/claude-code/prompts';
-import { asObject, asTime } from '../../transcripts/json';
+import { readUserText } from '../../transcripts/agents/claude-code/prompts';
 import { LogBuilder } from '../../transcripts/log-builder';
 import { AGENTS } from '../../transcripts/registry';
 import { recordsIn } from '../json-records';

@@ -1,9 +1,9 @@
-import { readUserText } from '../../transcripts/claude-code/prompts';
-import { isPlanApproval, typedPartOf } from '../../transcripts/cursor/prompts';
+import { asList, asObject, asText, asTime, type Json } from '../../support/json';
+import { normalizePath } from '../../support/recorded-path';
+import { readUserText } from '../../transcripts/agents/claude-code/prompts';
+import { isPlanApproval, typedPartOf } from '../../transcripts/agents/cursor/prompts';
 import { replacementEdit, wholeFileEdit } from '../../transcripts/edits/common-edits';
-import { asList, asObject, asText, asTime, type Json } from '../../transcripts/json';
 import { LogBuilder } from '../../transcripts/log-builder';
-import { normalizePath } from '../../transcripts/recorded-path';
 import type { Happening, SessionLog } from '../../transcripts/session';
 
 const EDITING_TOOL = /^(?:(?:multi)?edit|write|edit_file|search_replace|strreplace|apply_patch)$/i;

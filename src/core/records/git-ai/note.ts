@@ -1,6 +1,6 @@
 import type { LineRange } from '../../code/symbols';
 import { addTo } from '../../support/collections';
-import { asObject, parseJson, type Json } from '../../transcripts/json';
+import { asObject, parseJson, type Json } from '../../support/json';
 
 export interface Attestation {
   /** Names a session or, beginning with `h_`, a person. */

@@ -1,11 +1,11 @@
-import type { CodeCommit } from '../../code/commit-history';
-import type { Git } from '../../code/git';
-import { gitNoteOn } from '../../code/git-objects';
-import type { FoundRefs, Refs } from '../../code/refs';
+import type { CodeCommit } from '../../code/history/commit-history';
+import type { Git } from '../../git/git';
+import { gitNoteOn } from '../../git/objects';
+import type { FoundRefs, Refs } from '../../git/refs';
 import { groupBy } from '../../support/collections';
+import { asList, asObject } from '../../support/json';
 import { RecentCache } from '../../support/recent-cache';
 import { decodeText } from '../../text/decode';
-import { asList, asObject } from '../../transcripts/json';
 import type { Contribution } from '../contribution';
 import { agentIn, nameIn } from '../names';
 import type { Claim, HeldTranscript, Reader } from '../reader';

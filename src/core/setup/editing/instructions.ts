@@ -1,4 +1,4 @@
-import { asText } from '../../transcripts/json';
+import { asText } from '../../support/json';
 import { Unusable, type Editor } from './addition';
 import { withoutParagraph, withParagraph } from './lines';
 

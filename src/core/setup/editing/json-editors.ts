@@ -1,4 +1,4 @@
-import { asList, asObject } from '../../transcripts/json';
+import { asList, asObject } from '../../support/json';
 import { isCurrent, isOurs, OWN_SERVER_KEPT, Unusable, type Editor, type Memo } from './addition';
 import { appended, isBlank, nodeAt, replaced, sourceOf, treeOf, valueOf, without, type JsonPath } from './json-text';
 import { withoutParagraph, withParagraph } from './lines';

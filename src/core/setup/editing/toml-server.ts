@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { parse, stringify, TomlError } from 'smol-toml';
-import { asObject, type Json } from '../../transcripts/json';
+import { asObject, type Json } from '../../support/json';
 import { isCurrent, isOurs, OWN_SERVER_KEPT, Unusable, type Addition, type Editor } from './addition';
 import { withoutParagraph, withParagraph } from './lines';
 

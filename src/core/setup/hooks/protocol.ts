@@ -1,8 +1,8 @@
+import { asList, asObject, asText, parseJson, type Json } from '../../support/json';
+import { resolvePath } from '../../support/recorded-path';
 import { splitLines } from '../../text/decode';
 import type { Environment } from '../../transcripts/agent';
 import { parsePatch, PATCH_START } from '../../transcripts/edits/patch-language';
-import { asList, asObject, asText, parseJson, type Json } from '../../transcripts/json';
-import { resolvePath } from '../../transcripts/recorded-path';
 import type { SetupAgent } from '../results';
 
 export const HOOK_EVENTS = ['start', 'file'] as const;

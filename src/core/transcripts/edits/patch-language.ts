@@ -1,5 +1,5 @@
+import { resolvePath } from '../../support/recorded-path';
 import { splitLines } from '../../text/decode';
-import { resolvePath } from '../recorded-path';
 import type { Edit } from '../session';
 import { isHunkLine } from './hunks';
 

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import { resolvePath } from '../../support/recorded-path';
 import { withLineFeeds } from '../../text/decode';
-import { resolvePath } from '../recorded-path';
 import type { Edit } from '../session';
 import { additionHunk } from './hunks';
 import { PATCH_START, parsePatch } from './patch-language';

@@ -1,8 +1,8 @@
 import { constants, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { createBirpc } from 'birpc';
-import { spawnGitApart } from '../../../core/code/spawning/run-git';
 import { causeOf } from '../../../core/errors';
+import { spawnGitApart } from '../../../core/git/spawning/run-git';
 import { Memory } from '../../../core/memory';
 import type { EditorFunctions, JobControl, MemoryAddress, Progress, ThreadOptions, WorkerFunctions } from './protocol';
 

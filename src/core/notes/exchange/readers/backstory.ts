@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { statOf } from '../../../support/files';
-import { asText } from '../../../transcripts/json';
+import { asText } from '../../../support/json';
 import { parseEntry } from '../../format/entry-file';
 import { NOTES_FOLDER } from '../../note';
 import { digestOf } from '../digest';

@@ -1,5 +1,5 @@
 import { unique } from '../../../support/collections';
-import { asList, asObject, asText, type Json } from '../../../transcripts/json';
+import { asList, asObject, asText, type Json } from '../../../support/json';
 import type { Dependency } from '../../note';
 import { asLines, asWord, asWords, bullets, labelled, titled, type Draft, type Spot } from '../draft';
 

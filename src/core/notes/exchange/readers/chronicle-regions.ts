@@ -1,4 +1,4 @@
-import { asObject, asText, type Json } from '../../../transcripts/json';
+import { asObject, asText, type Json } from '../../../support/json';
 import { asDate, asWord, asWords, bullets, labelled, titled, type Remark } from '../draft';
 import { objectsIn, spotOf, summaryOf, targetOf, type Item } from './chronicle-items';
 

@@ -1,5 +1,5 @@
-import { isCommitHash } from '../../../code/git-objects';
-import { asObject, asText, type Json } from '../../../transcripts/json';
+import { isCommitHash } from '../../../git/objects';
+import { asObject, asText, type Json } from '../../../support/json';
 import { asDate, asWord, asWords, labelled, titled, type Draft } from '../draft';
 import type { Reader, Source } from '../source';
 import { itemsOfV2, itemsOfV3, objectsIn, scopeOf, type Item } from './chronicle-items';

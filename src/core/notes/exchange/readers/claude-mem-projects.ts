@@ -1,8 +1,8 @@
 import { join, posix } from 'node:path';
 import { groupBy, unique } from '../../../support/collections';
 import { statOf } from '../../../support/files';
-import { parseJson, type Json } from '../../../transcripts/json';
-import { isAbsolutePath, normalizePath } from '../../../transcripts/recorded-path';
+import { parseJson, type Json } from '../../../support/json';
+import { isAbsolutePath, normalizePath } from '../../../support/recorded-path';
 import { asWord, asWords } from '../draft';
 import type { Source } from '../source';
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { groupBy } from '../../../support/collections';
 import { textOf } from '../../../support/files';
+import { asList, asObject, asText, parseJson, type Json } from '../../../support/json';
 import { plural } from '../../../text/excerpt';
-import { asList, asObject, asText, parseJson, type Json } from '../../../transcripts/json';
 import type { ForeignDatabase } from '../../../transcripts/sqlite/database';
 import { asDate, asWord, asWords, bullets, labelled, titled, type Draft } from '../draft';
 import type { Reader, Source } from '../source';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { textOf } from '../../../support/files';
-import { asList, asObject, asText, type Json } from '../../../transcripts/json';
+import { asList, asObject, asText, type Json } from '../../../support/json';
 import type { Reader, Source } from '../source';
 
 const reasonFor = (what: string): string =>

@@ -1,4 +1,4 @@
-import { asText, type Json } from '../../../transcripts/json';
+import { asText, type Json } from '../../../support/json';
 import { digestOf } from '../digest';
 import { asDate, asWord, asWords, labelled, paragraphs, titled, type Draft } from '../draft';
 import { parseYaml, withPlainSpaces } from '../markdown-document';

@@ -1,4 +1,4 @@
-import { asList, asObject, asText, type Json } from '../../../transcripts/json';
+import { asList, asObject, asText, type Json } from '../../../support/json';
 import type { Alternative } from '../../note';
 import { asDate, asLines, asWord, asWords, titled } from '../draft';
 import { baseOf, type Reader, type Source } from '../source';

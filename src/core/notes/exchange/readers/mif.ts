@@ -1,4 +1,4 @@
-import { asList, asObject, asText, type Json } from '../../../transcripts/json';
+import { asList, asObject, asText, type Json } from '../../../support/json';
 import { parseBody } from '../../format/note-body';
 import { digestOf } from '../digest';
 import { asDate, asLines, asWord, asWords, bullets, titled, type Draft, type Remark } from '../draft';

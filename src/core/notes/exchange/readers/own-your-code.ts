@@ -1,9 +1,9 @@
 import { join, posix } from 'node:path';
 import { groupBy, unique } from '../../../support/collections';
 import { statOf } from '../../../support/files';
+import { asText, parseJson } from '../../../support/json';
+import { pathInside, normalizePath, resolvePath } from '../../../support/recorded-path';
 import { plural } from '../../../text/excerpt';
-import { asText, parseJson } from '../../../transcripts/json';
-import { pathInside, normalizePath, resolvePath } from '../../../transcripts/recorded-path';
 import type { ForeignDatabase, Row } from '../../../transcripts/sqlite/database';
 import { asDate, asWords, labelled, titled, type Draft, type Spot } from '../draft';
 import type { Reader, Source } from '../source';

@@ -1,4 +1,4 @@
-import { asList, asObject, asText, type Json } from '../../../transcripts/json';
+import { asList, asObject, asText, type Json } from '../../../support/json';
 import { asDate, asWord, asWords, titled } from '../draft';
 import type { Reader, Source } from '../source';
 import { annotatedCommitOf } from './git-note';

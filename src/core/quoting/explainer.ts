@@ -1,0 +1,129 @@
+import type { Commit } from '../git/log';
+import type { IndexedEdit } from '../index/edit-table';
+import type { Index } from '../index/index';
+import type { Store } from '../store/store';
+import type { Conversation, Turn } from '../transcripts/conversation';
+import type { Edit, Hunk } from '../transcripts/session';
+import { accountOf, type Account } from './account';
+import { Focus, type FocusFacts } from './focus';
+import type { AskedFrom, Request } from './request';
+import { narrationOf, requestIn, type Scene } from './scene';
+
+/** Who made an edit, and at whose request. */
+export interface Provenance {
+  session: string;
+  agent: string;
+  /** The teammate whose session it is. */
+  owner?: string;
+  turn: number;
+  time: string;
+  /** Null where the record of the session begins after the request. */
+  asked: string | null;
+  askedFrom: AskedFrom | null;
+  /** What the user typed, where `asked` is the proposal, plan or earlier request that it refers to. */
+  said?: string;
+}
+
+export interface Explanation extends Provenance, Omit<Account, 'request'> {
+  /** What the file was called then. */
+  path: string;
+}
+
+/** Reads the conversation around an edit. */
+export class Explainer {
+  constructor(
+    private readonly store: Store,
+    private readonly index: Index,
+  ) {}
+
+  provenanceOf(edit: IndexedEdit): Provenance | undefined {
+    const scene = this.sceneOf(edit);
+    if (!scene) return undefined;
+    const code = linesOf(scene.edit)
+      .flatMap(({ text }) => (text.startsWith('+') ? [text] : []))
+      .join('\n');
+    return provenance(
+      edit,
+      scene,
+      requestIn(scene, new Focus({ path: edit.path, code, narration: narrationOf(scene) })),
+    );
+  }
+
+  /** `positions` are the edit's lines that matter. */
+  explain(
+    edit: IndexedEdit,
+    positions: readonly number[],
+    symbol: Pick<FocusFacts, 'names' | 'owner'>,
+    commit?: Pick<Commit, 'subject' | 'body'>,
+  ): Explanation | undefined {
+    const scene = this.sceneOf(edit);
+    if (!scene) return undefined;
+    const facts = { path: edit.path, code: codeAt(linesOf(scene.edit), positions), ...symbol };
+    const { request, ...account } = accountOf(scene, facts, commit, (topic) => this.index.texts.rarityOf(topic));
+    return { ...provenance(edit, scene, request), path: edit.path, ...account };
+  }
+
+  /** The part of an edit around some of its lines. */
+  hunksOf(edit: IndexedEdit, positions: readonly number[], context = 2): Hunk[] {
+    const scene = this.sceneOf(edit);
+    const lines = scene ? linesOf(scene.edit) : [];
+    const wanted = new Set(
+      positions.flatMap((at) => Array.from({ length: 2 * context + 1 }, (_, step) => at - context + step)),
+    );
+    const hunks: Hunk[] = [];
+    lines.forEach(({ text, isDivider }, at) => {
+      if (!wanted.has(at) || isDivider) return;
+      if (!wanted.has(at - 1) || (lines[at - 1]?.isDivider ?? true)) hunks.push({ lines: [] });
+      hunks.at(-1)?.lines.push(text);
+    });
+    return hunks;
+  }
+
+  private sceneOf({ session, turn, key }: IndexedEdit): Scene | undefined {
+    const row = this.index.sessions.get(session);
+    const conversation = row && this.store.sessions.conversationOf(row);
+    const steps = conversation?.turns[turn - 1]?.steps ?? [];
+    const step = steps.findIndex((each) => each.key === key);
+    const edit = steps[step];
+    if (!conversation || edit?.kind !== 'edit') return undefined;
+    const inherited = this.turnsBefore(conversation);
+    return { conversation, turns: [...inherited, ...conversation.turns], at: inherited.length + turn - 1, step, edit };
+  }
+
+  private turnsBefore({ continues, started }: Conversation): Turn[] {
+    const parent = continues === undefined ? undefined : this.index.sessions.named(continues);
+    return (parent && this.store.sessions.conversationOf(parent)?.turns.filter(({ time }) => time <= started)) ?? [];
+  }
+}
+
+/** Some lines of an edit, with the comment above the first. */
+function codeAt(lines: readonly { text: string }[], positions: readonly number[]): string {
+  let start = positions[0] ?? 0;
+  while (/^\+\s*(?:\/\/|\/?\*|#|@)/.test(lines[start - 1]?.text ?? '')) start--;
+  return [...lines.slice(start, positions[0]), ...positions.flatMap((at) => lines[at] ?? [])]
+    .map(({ text }) => text)
+    .join('\n');
+}
+
+/** In the order that the index numbers them. */
+function linesOf({ hunks }: Edit): { text: string; isDivider: boolean }[] {
+  return hunks.flatMap(({ lines }) => [
+    ...lines.map((text) => ({ text, isDivider: false })),
+    { text: '', isDivider: true },
+  ]);
+}
+
+function provenance({ turn, time }: IndexedEdit, { conversation }: Scene, request: Request | undefined): Provenance {
+  const { session, agent, owner } = conversation;
+  const { asked = null, askedFrom = null, said } = request ?? {};
+  return {
+    session,
+    agent,
+    ...(owner !== undefined && { owner }),
+    turn,
+    time: new Date(time).toISOString(),
+    asked,
+    askedFrom,
+    said,
+  };
+}

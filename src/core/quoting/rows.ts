@@ -1,0 +1,54 @@
+import { clip } from '../text/excerpt';
+import type { Explanation, Provenance } from './explainer';
+
+export interface CardRow {
+  label: string;
+  /** Plain text from a user or an agent. Whoever shows it must escape it. */
+  text: string;
+  isQuote: boolean;
+  /** Said about the text, in Backstory's own words. */
+  remark?: string;
+  /** The note that it shows. */
+  note?: { id: string; file: string; needsReview: boolean };
+  /** The notes that found no room, which this row only counts. */
+  hidden?: string[];
+}
+
+type Quoted = Partial<
+  Pick<
+    Explanation,
+    'asked' | 'askedFrom' | 'said' | 'askedIsDoubtful' | 'reason' | 'reasonFrom' | 'context' | 'background'
+  >
+>;
+
+export const MAX_QUOTE = 450;
+
+const REQUEST_LABELS = {
+  prompt: 'Asked',
+  proposal: 'Agreed to',
+  'earlier-prompt': 'Asked earlier',
+  plan: 'Plan',
+  command: 'Command',
+};
+
+export const requestLabelOf = ({ askedFrom }: Partial<Pick<Provenance, 'askedFrom'>>): string =>
+  REQUEST_LABELS[askedFrom ?? 'prompt'];
+
+export function changeRows(change: Quoted, limit = MAX_QUOTE, hasCommit = false): CardRow[] {
+  const { asked, said, reason, reasonFrom, context, background } = change;
+  const quote = (label: string, text: string, remark?: string): CardRow => ({
+    label,
+    text: clip(text, limit),
+    isQuote: true,
+    remark,
+  });
+  const sourceOf = (from?: string | null): string | undefined =>
+    from === 'reply' ? undefined : `from the ${from ?? ''}`;
+  const rows: CardRow[] = [];
+  if (background) rows.push(quote('Background', background.text, `asked in turn ${background.turn}`));
+  if (asked && !(change.askedIsDoubtful && (hasCommit || reason || context)))
+    rows.push(quote(requestLabelOf(change), asked, said && `then: “${clip(said, 60)}”`));
+  if (reason) rows.push(quote('Reason', reason, sourceOf(reasonFrom)));
+  if (context) rows.push(quote('Context', context.text, sourceOf(context.from)));
+  return rows;
+}
