@@ -60,9 +60,10 @@ describe('A first window, in Restricted Mode', () => {
     await editor.runCommand('Backstory: Get Started');
     const picture = editor.page.locator('.getting-started-media img');
     await until('the picture', () => picture.evaluate((image: HTMLImageElement) => image.naturalWidth > 0));
-    await editor.runCommand('View: New Editor Group to the Right');
     await editor.openFile('src/upload.ts');
     await editor.runCommand('Backstory: Why Is This Here?');
+    await editor.hoverWidget.waitFor();
+    await editor.runCommand('Backstory: Get Started');
     await editor.page.locator('.getting-started-step[data-step-id$="#hover"] .codicon.complete').first().waitFor();
   });
 
@@ -79,7 +80,7 @@ describe('A first window, in Restricted Mode', () => {
     await add('.entry');
     await editor.runCommand('View: Join All Editor Groups');
     await editor.runCommand('Backstory: Open Search Page');
-    await (await editor.webview('#query')).locator('#query input').fill('retry');
+    await (await editor.webview('#query')).locator('#query input').fill('review');
     await add('.preview mark');
     await editor.runCommand('Backstory: Focus on Timeline View');
     await editor.treeRow('review the upload code').click();

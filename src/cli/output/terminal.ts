@@ -1,12 +1,11 @@
+import { unicodeEscaped } from '../../core/text/escapes';
 import { painted, dim } from './colours';
 
 /** Control characters and direction overrides, which would let a transcript drive the terminal. */
 const UNSAFE = /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
 
-const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-
 /** Also right for JSON, where the escapes stand for the same characters. */
-export const inert = (text: string): string => text.replace(UNSAFE, escaped);
+export const inert = (text: string): string => text.replace(UNSAFE, unicodeEscaped);
 
 export function print(text: string): void {
   process.stdout.write(`${painted(inert(text), process.stdout)}\n`);

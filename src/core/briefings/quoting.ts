@@ -1,3 +1,4 @@
+import { unicodeEscaped } from '../text/escapes';
 import { clip } from '../text/excerpt';
 
 /** A quotation is a JSON string on one line, so nothing in it can end it or begin a line of the briefing. */
@@ -11,8 +12,7 @@ const MAX_NAME = 200;
 const MIN_FOR_BOTH_ENDS = 200;
 export const GAP = '[…]';
 
-const escaped = (found: string): string =>
-  found === '/' ? '\\/' : found.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const escaped = (found: string): string => (found === '/' ? '\\/' : unicodeEscaped(found));
 
 const compact = (text: string): string =>
   text

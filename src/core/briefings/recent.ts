@@ -1,9 +1,9 @@
 import { isInForce, subjectOfNote } from '../notes/note';
 import type { PlacedNote } from '../notes/placed-note';
 import type { Parts } from '../parts';
-import { matchesTime } from '../search/request';
 import { Timeline } from '../sessions/timeline';
 import { mapPaced } from '../support/pacing';
+import { isWithin } from '../text/dates';
 import { clip, oneLine } from '../text/excerpt';
 import type { Conversation } from '../transcripts/conversation';
 import { notesAround } from './before-edit';
@@ -58,7 +58,7 @@ export async function recentOf(parts: Parts, request: RecentRequest): Promise<Re
   const around = path === undefined ? undefined : new Set((await notesAround(parts, path)).map(({ id }) => id));
   const accounts = [...(await notebook.ledger()).accounts.values()]
     .filter(isInForce)
-    .filter(({ note }) => matchesTime({ since, until }, Date.parse(note.created)) && (around?.has(note.id) ?? true));
+    .filter(({ note }) => isWithin({ since, until }, Date.parse(note.created)) && (around?.has(note.id) ?? true));
   const notes = (await placeAll(parts, accounts.slice(0, limit))).sort((a, b) => b.created.localeCompare(a.created));
   return {
     sessions: sessions.flat(),

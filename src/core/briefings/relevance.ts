@@ -1,3 +1,4 @@
+import { WITHHELD } from '../privacy/suspicion';
 import { passagesOf, sectionAt, sentencesOf } from '../quoting/passages';
 import { withoutPastedLog } from '../quoting/pasted-log';
 import { closingWordsOf } from '../quoting/proposal';
@@ -6,7 +7,6 @@ import { matchesTerm, type QueryTerm } from '../search/terms';
 import { maxBy, sumOf } from '../support/collections';
 import { termsOf } from '../text/words';
 import type { Turn } from '../transcripts/conversation';
-import { WITHHELD } from './screening';
 
 export interface Excerpt {
   text: string;

@@ -1,11 +1,10 @@
-import { suspicionOf } from '../privacy/suspicion';
+import { suspicionOf, WITHHELD } from '../privacy/suspicion';
 import { plainText } from '../text/excerpt';
 import type { Step, Turn } from '../transcripts/conversation';
 import { bothEndsOf, GAP, quote } from './quoting';
 
 /** Transcripts hold whatever an agent was shown or told, so what reads like a harmful order is taken out. */
 
-export const WITHHELD = '[withheld]';
 const MAX_SCREENED = 20_000;
 
 /** The text without its suspicious paragraphs. Of a very long one, only the two ends. */

@@ -37,6 +37,8 @@ export const isDistinctive = ({ size }: Fingerprint): boolean => size >= DISTINC
 export const distinctiveKeysOf = (lines: readonly Fingerprint[]): Set<number> =>
   new Set(lines.filter(isDistinctive).map(keyOf));
 
+export const keysOfLines = (lines: Iterable<string>): Set<number> => distinctiveKeysOf([...lines].map(fingerprintOf));
+
 function powerOfBase(exponent: number): number {
   let result = 1;
   for (let factor = BASE; exponent > 0; exponent >>= 1, factor = Math.imul(factor, factor)) {

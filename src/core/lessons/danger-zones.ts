@@ -1,7 +1,6 @@
 import { hasForeignPath } from '../code/foreign-files';
 import { SourceFiles, type SourceFile } from '../code/source-file';
 import type { CodeSymbol } from '../code/symbols';
-import { notFoundError } from '../errors';
 import type { IndexedEdit } from '../index/edit-table';
 import type { IndexedMishap } from '../index/lesson-table';
 import type { IndexedSession } from '../index/session-table';
@@ -12,7 +11,6 @@ import { mapPaced } from '../support/pacing';
 import { isAbsolutePath } from '../support/recorded-path';
 import { canFail } from '../troubles/failures';
 import type { Trouble } from '../troubles/mishap';
-import type { Workspace } from '../workspace/workspace';
 import { evidenceOf } from './evidence';
 import type { Dangers, DangersRequest, DangerZone } from './results';
 import { functionFinder } from './touched-functions';
@@ -54,13 +52,6 @@ async function talliesOfFunctions(file: SourceFile, edits: readonly IndexedEdit[
   });
 }
 
-function scopeOf(workspace: Workspace, paths: readonly string[]): (path: string) => boolean {
-  const scopes = paths.map((path) => workspace.relativePath(path));
-  const missing = scopes.find((scope) => !statOf(workspace.absolutePath(scope)));
-  if (missing !== undefined) throw notFoundError(`There is no file or folder ${missing} in this workspace.`);
-  return (path) => scopes.length === 0 || scopes.some((scope) => !scope || `${path}/`.startsWith(`${scope}/`));
-}
-
 function zoneOf(
   { path, symbol, edits, mishaps }: Tally,
   score: number,
@@ -88,7 +79,7 @@ export async function dangerZones(
   { store, workspace }: Parts,
   { paths = [], limit }: DangersRequest,
 ): Promise<Dangers> {
-  const isWanted = scopeOf(workspace, paths);
+  const isWanted = workspace.scopeOf(paths);
   const { sessions, usualRate, prior, suspects } = await store.read((index) => {
     const changes = index.edits.changes().filter(({ path }) => !isAbsolutePath(path));
     store.sessions.learn(index);

@@ -1,10 +1,8 @@
 import { createHash } from 'node:crypto';
-import { suspicionOf } from '../privacy/suspicion';
+import { suspicionOf, WITHHELD } from '../privacy/suspicion';
 import { ledgerOf, type Ledger } from './ledger';
 import { isCorrection, type Entry } from './note';
 import type { FolderListing } from './note-folder';
-
-const WITHHELD = '[withheld]';
 
 const suspicions = new WeakMap<Entry, string | undefined>();
 

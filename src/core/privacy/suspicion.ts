@@ -7,6 +7,9 @@ export const SUSPICIONS = {
   hidden: 'it holds invisible text',
 };
 
+/** Stands in for such a text. */
+export const WITHHELD = '[withheld]';
+
 const any = (words: string): string => `(?:${words.trim().split(/\s+/).join('|').replaceAll('_', ' ')})`;
 /** Some words on, in the same sentence. */
 const within = (length: number): string => `(?:(?![.!?;] ).){0,${length}}?`;

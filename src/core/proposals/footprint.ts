@@ -1,4 +1,4 @@
-import { distinctiveKeysOf, fingerprintOf } from '../code/fingerprint';
+import { keysOfLines } from '../code/fingerprint';
 import { sumOf } from '../support/collections';
 
 /** What a commit or a turn wrote in one file. It shows later whether what was said of that work still holds. */
@@ -11,8 +11,6 @@ export interface Footprint {
 
 const MAX_FILES = 30;
 const MAX_KEYS = 20;
-
-export const keysOfLines = (lines: readonly string[]): Set<number> => distinctiveKeysOf(lines.map(fingerprintOf));
 
 /** The largest first. */
 export function footprintsOf(written: readonly { path: string; lines: readonly string[] }[]): Footprint[] {

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { keysOfLines } from '../code/fingerprint';
 import { hasForeignPath } from '../code/foreign-files';
 import { grammarFor, isTestFile } from '../code/grammars';
 import { parseSymbols, type CodeSymbol } from '../code/symbols';
@@ -11,7 +12,7 @@ import { decodeText } from '../text/decode';
 import { topicsOf } from '../text/words';
 import type { Workspace } from '../workspace/workspace';
 import type { Finding } from './finding';
-import { keysOfLines, shareStanding, type Footprint } from './footprint';
+import { shareStanding, type Footprint } from './footprint';
 
 /** What a finding is about today. With no path, the project. */
 export interface Subject {

@@ -1,5 +1,5 @@
 import { CLOCK_SLACK_MS } from '../attribution/attribution';
-import { distinctiveKeysOf, fingerprintOf, keyOf } from '../code/fingerprint';
+import { keyOf, keysOfLines } from '../code/fingerprint';
 import type { FileDiff } from '../code/history/file-diff';
 import type { IndexedEdit } from '../index/edit-table';
 import type { Index } from '../index/index';
@@ -23,13 +23,11 @@ const MAX_DELAY_MS = 30 * DAY_MS;
 /** A session with fewer of a change's lines than both of these has only some boilerplate in common with it. */
 const LEAST = { lines: 5, share: 0.25 };
 
-export const keysOf = (lines: Iterable<string>): Set<number> => distinctiveKeysOf([...lines].map(fingerprintOf));
-
 /** What these diffs wrote, less what they only moved. */
 export function writingsOf(diffs: readonly FileDiff[], time: number | undefined): Writing[] {
-  const moved = keysOf(diffs.flatMap(({ removed }) => [...removed.values()]));
+  const moved = keysOfLines(diffs.flatMap(({ removed }) => [...removed.values()]));
   return diffs.flatMap(({ to, added }) => {
-    const keys = new Set([...keysOf(added.values())].filter((key) => !moved.has(key)));
+    const keys = new Set([...keysOfLines(added.values())].filter((key) => !moved.has(key)));
     return to === undefined || keys.size === 0 ? [] : [{ path: to, keys, time }];
   });
 }

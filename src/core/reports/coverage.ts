@@ -1,9 +1,7 @@
 import { listFiles } from '../code/file-list';
-import { notFoundError } from '../errors';
 import { isInForce } from '../notes/note';
 import type { Parts } from '../parts';
 import { groupBy } from '../support/collections';
-import { statOf } from '../support/files';
 import type { Workspace } from '../workspace/workspace';
 import { fileVersionsOf, historyVersionOf, openCache, saveCache, type KnownFile } from './facts-cache';
 import { factsOf, MAX_COMMITS, type FunctionFacts } from './function-facts';
@@ -40,11 +38,7 @@ export async function coverageOf(parts: CoverageParts, { paths, only, limit }: C
 }
 
 async function filesUnder(workspace: Workspace, given: readonly string[]): Promise<string[]> {
-  const roots = given.map((path) => workspace.relativePath(path));
-  const missing = roots.find((root) => !statOf(workspace.absolutePath(root)));
-  if (missing !== undefined) throw notFoundError(`There is no file or folder ${missing} in this workspace.`);
-  const isWanted = (path: string): boolean =>
-    roots.length === 0 || roots.some((root) => root === '' || path === root || path.startsWith(`${root}/`));
+  const isWanted = workspace.scopeOf(given);
   return (await listFiles(workspace)).filter((path) => isWanted(path) && mayHoldFunctions(path));
 }
 

@@ -3,12 +3,12 @@ import { isClosed, isInForce, subjectOfNote } from '../notes/note';
 import { deedOf, nameOf } from '../notes/note-words';
 import type { CorrectionSummary, PlacedNote } from '../notes/placed-note';
 import { mapPaced } from '../support/pacing';
-import { dayOf } from '../text/dates';
+import { dayOf, isWithin } from '../text/dates';
 import { capitalised } from '../text/excerpt';
 import type { DraftCorrection, DraftData, DraftNote } from './draft-data';
 import { gistOf } from './gist';
 import { codeOf, embedded, textOf, titleOf, type LinkWriter } from './markdown';
-import { isWithin, type Period } from './period';
+import { type Period } from './period';
 
 type Dated = Pick<PlacedNote, 'file' | 'created'> & Partial<Pick<PlacedNote, 'commit' | 'origin'>>;
 

@@ -10,13 +10,13 @@ import { turnId } from '../sessions/ids';
 import type { Store } from '../store/store';
 import { groupBy, maxBy, unique } from '../support/collections';
 import { isAbsolutePath } from '../support/recorded-path';
-import { dayOf } from '../text/dates';
+import { dayOf, isWithin } from '../text/dates';
 import { clip } from '../text/excerpt';
 import { agentName } from '../transcripts/agent-names';
 import { byTurn, linesOf, sharesOf, type Share } from './authors';
 import type { DraftData, DraftSession, QuotedRequest } from './draft-data';
 import { codeOf, textOf } from './markdown';
-import { isWithin, type Period } from './period';
+import { type Period } from './period';
 import type { Work } from './work';
 
 const MAX_SESSIONS = 30;

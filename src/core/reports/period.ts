@@ -3,7 +3,7 @@ import { baseBranch, parseRange, tagBehind, type CommitRange } from '../git/comm
 import type { Git } from '../git/git';
 import { isNoMerge, revisionsOf, type Revision } from '../git/revisions';
 import { groupBy } from '../support/collections';
-import { dayOf } from '../text/dates';
+import { dayOf, isWithin, daysAgo } from '../text/dates';
 import type { RangeRequest } from './results';
 
 /** The stretch of work that a report is about. */
@@ -23,9 +23,6 @@ export interface Period {
 export type Fallback = 'branch' | 'release' | 'working-day' | 'all';
 
 const RECENT = { commits: 20, days: 14 };
-
-export const isWithin = ({ since, until }: Pick<Period, 'since' | 'until'>, time: number): boolean =>
-  since <= time && time <= until;
 
 /** What is not committed yet belongs to it. */
 export const reachesToday = ({ range, head, until }: Period): boolean =>
@@ -49,7 +46,7 @@ export async function periodOf(git: Git, request: RangeRequest, fallback: Fallba
     return period(`${request.range} ${days}`.trim(), await parseRange(git, request.range));
   if (days || fallback === 'all') return period(days || 'all time');
   if (fallback === 'working-day' || !head) {
-    const start = fallback === 'working-day' ? lastWorkingDay() : startOfDay(RECENT.days);
+    const start = fallback === 'working-day' ? lastWorkingDay() : daysAgo(RECENT.days);
     return period(`since ${dayOf(start)}`, undefined, { since: start, until });
   }
   const found = fallback === 'release' ? await release(git, head) : await branch(git, head);
@@ -90,10 +87,5 @@ function daysOf({ since, until }: RangeRequest): string {
   return dayOf(since) === dayOf(until) ? dayOf(since) : `${dayOf(since)} to ${dayOf(until)}`;
 }
 
-function startOfDay(daysAgo: number): number {
-  const today = new Date();
-  return new Date(today.getFullYear(), today.getMonth(), today.getDate() - daysAgo).getTime();
-}
-
 /** Yesterday, or Friday on a Sunday or a Monday. */
-const lastWorkingDay = (): number => startOfDay([2, 3][new Date().getDay()] ?? 1);
+const lastWorkingDay = (): number => daysAgo([2, 3][new Date().getDay()] ?? 1);

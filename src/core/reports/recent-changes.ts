@@ -1,10 +1,11 @@
 import { listFiles } from '../code/file-list';
+import { keysOfLines } from '../code/fingerprint';
 import { followBack, type Trails } from '../code/history/function-trails';
 import { shallowCommitsOf } from '../git/checkout';
 import { isNoMerge, revisionsOf, type Revision } from '../git/revisions';
 import { addTo, unique } from '../support/collections';
 import type { Workspace } from '../workspace/workspace';
-import { keysOf, type Writing } from './authors';
+import { type Writing } from './authors';
 import { functionsIn, spanOf } from './functions';
 import { reachesToday, type Period } from './period';
 import type { FunctionPlace } from './results';
@@ -72,7 +73,8 @@ export async function changesIn(
   }
   await followBack(workspace, walk, today, {
     changed: (place, commit, path, written) => {
-      if (belongs(commit)) addTo(changes.functions, place, { commit, path, keys: keysOf(written), time: commit?.time });
+      if (belongs(commit))
+        addTo(changes.functions, place, { commit, path, keys: keysOfLines(written), time: commit?.time });
     },
   });
   return changes;

@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import { causeOf, notFoundError, usageError } from '../errors';
 import { bytesOf, statOf } from '../support/files';
 import { asObject, parseJson } from '../support/json';
-import { decodeText, withLineFeeds } from '../text/decode';
+import { decodeText } from '../text/decode';
 
 export interface Question {
   query: string;
@@ -25,7 +25,7 @@ export function textOfFile(path: string): string {
   const bytes = bytesOf(path);
   if (!bytes)
     throw statOf(path) ? usageError(`${path} cannot be read as a file.`) : notFoundError(`There is no file ${path}.`);
-  return withLineFeeds(decodeText(bytes));
+  return decodeText(bytes);
 }
 
 function recordsIn(text: string, path: string): unknown[] {

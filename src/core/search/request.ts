@@ -83,9 +83,6 @@ export interface SearchResults {
 export const matchesFile = ({ file }: Filters, path: string | undefined): boolean =>
   !file || (path?.toLowerCase().includes(file.replaceAll('\\', '/').toLowerCase()) ?? false);
 
-export const matchesTime = ({ since = -Infinity, until = Infinity }: Filters, time: number): boolean =>
-  since <= time && time <= until;
-
 const APPLICABLE: Record<HitKind, readonly (keyof Filters)[]> = {
   note: ['file', 'tag', 'since', 'until'],
   turn: ['agent', 'file', 'branch', 'session', 'since', 'until'],

@@ -5,13 +5,14 @@ import type { Ledger } from '../notes/ledger';
 import type { Note } from '../notes/note';
 import type { Parts } from '../parts';
 import type { Likeness } from '../semantic/likeness';
+import { isWithin } from '../text/dates';
 import { commitCorpus, commitFilters, turnCorpus } from './corpora';
 import { Closeness } from './fusion';
 import { activityOf, bestOf, DEFAULT_LIMIT } from './merging';
 import { hitOfNote, NoteSearch } from './note-search';
 import { parseQuery, type Query } from './query';
 import { rank } from './ranking';
-import { admits, matchesTime, type Hit, type SearchRequest, type SearchResults } from './request';
+import { admits, type Hit, type SearchRequest, type SearchResults } from './request';
 import { EXTRA_CANDIDATES, Selection } from './selection';
 import { searchSymbols } from './symbol-search';
 
@@ -84,7 +85,7 @@ export class Searcher {
     const candidates = [
       ...selections.flatMap((selection) => selection.best(limit, shown)),
       ...notes
-        .filter(({ time }) => matchesTime(filters, time))
+        .filter(({ time }) => isWithin(filters, time))
         .map((match) => ({ score: match.score, finish: () => hitOfNote(match, query, shown) })),
     ];
     const hits = candidates

@@ -4,6 +4,8 @@ import { checkOf, repeats, suspectsOf, type Check } from './same-command';
 import { signatureOf } from './signature';
 import { isTrial, type Deed, type Trial } from './work';
 
+/** `unchanged`: it passed again with no recorded change. `never-passed`: not in that session. */
+export type ErrorOutcome = 'fixed' | 'unchanged' | 'never-passed';
 /** An error's life in one session, from the first run that showed it until its command passed. */
 export interface Spell extends Cure {
   signature: string;
@@ -73,6 +75,3 @@ export function spellsOf(work: readonly Deed[]): Spell[] {
   }
   return [...spells, ...[...open.values()].map((spell) => endedAtLast(spell, work))];
 }
-
-/** `unchanged`: it passed again with no recorded change. `never-passed`: not in that session. */
-export type ErrorOutcome = 'fixed' | 'unchanged' | 'never-passed';

@@ -121,6 +121,14 @@ export class Workspace {
     return inside;
   }
 
+  /** Tells whether a stored path lies in one of these files and folders, which must exist. With none, any does. */
+  scopeOf(given: readonly string[]): (path: string) => boolean {
+    const scopes = given.map((path) => this.relativePath(path));
+    const missing = scopes.find((scope) => !statOf(this.absolutePath(scope)));
+    if (missing !== undefined) throw notFoundError(`There is no file or folder ${missing} in this workspace.`);
+    return (path) => scopes.length === 0 || scopes.some((scope) => !scope || `${path}/`.startsWith(`${scope}/`));
+  }
+
   absolutePath(relativePath: string): string {
     const path = join(this.root, relativePath);
     const decomposed = join(this.root, relativePath.normalize('NFD'));

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { DraftKind, RangeRequest } from '../../core/reports/results';
+import { daysAgo } from '../../core/text/dates';
 import { registerCommand } from '../common/commands';
 import { asLabel } from '../common/escaping';
 import { working } from '../common/feedback';
@@ -13,7 +14,7 @@ const BUILT_IN: Record<string, { label: string; usually: string }> = {
 } satisfies Record<DraftKind, unknown>;
 
 async function askForRange(usually: string): Promise<RangeRequest | undefined> {
-  const lastDays = (days: number): RangeRequest => ({ since: new Date().setHours(-24 * (days - 1), 0, 0, 0) });
+  const lastDays = (days: number): RangeRequest => ({ since: daysAgo(days - 1) });
   const picked = await vscode.window.showQuickPick(
     [
       { label: usually, range: {} },

@@ -8,6 +8,7 @@ import {
 } from 'jsonc-parser/lib/esm/main.js';
 import { bytesOf } from '../../support/files';
 import { decodeText, splitLines } from '../../text/decode';
+import { unicodeEscaped } from '../../text/escapes';
 import { Unusable } from './addition';
 import { lineEndOf } from './lines';
 
@@ -67,8 +68,7 @@ function marginAt(text: string, offset: number): string {
 }
 
 /** ASCII reads the same in every encoding. */
-const inAscii = (json: string): string =>
-  json.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const inAscii = (json: string): string => json.replace(/[^\0-~]/g, unicodeEscaped);
 
 /** Adds an item or, with a key, a member. It goes last, because Codex knows the hooks that it trusts by their places. */
 export function appended(text: string, container: Node, value: unknown, key?: string): string {
