@@ -168,11 +168,15 @@ export class Workbench {
       await this.page.keyboard.press('F1');
       if (!(await appears(this.quickInput, 2000))) return false;
       await this.quickInput.fill(query);
-      if (await appears(row, 2000)) return true;
+      // The list closes if something that is still opening takes the focus.
+      const isClicked = await row.click({ timeout: 4000 }).then(
+        () => true,
+        () => false,
+      );
+      if (isClicked) return true;
       await this.page.keyboard.press('Escape');
       return false;
     });
-    await row.click();
   }
 
   private chooseInMenu(label: string): Promise<void> {

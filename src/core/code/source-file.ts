@@ -41,10 +41,6 @@ export class SourceFile {
     return { start: 1, end: Math.max(1, this.lines.length) };
   }
 
-  printsOf({ start, end }: LineRange): Fingerprint[] {
-    return this.prints.slice(start - 1, end);
-  }
-
   async symbols(): Promise<CodeSymbol[]> {
     return (await this.parsedSymbols()) ?? this.standInSymbols;
   }

@@ -81,3 +81,6 @@ function symbolCalled(file: SourceFile, symbols: readonly CodeSymbol[], given: s
   if (!symbol) throw notFoundError(`${file.path} has no function, method or class called ${given}.`);
   return symbol;
 }
+
+/** Otherwise it names a whole file or a folder. */
+export const namesPart = ({ symbol, around, lines }: Target): boolean => (symbol ?? around ?? lines) !== undefined;

@@ -12,16 +12,16 @@ function textsIn(value: unknown): string[] {
 }
 
 /** Every field, as any of them may reach an agent. */
-const wordingOf = (entry: Entry): string =>
+const everyFieldOf = (entry: Entry): string =>
   [...textsIn({ ...entry, code: '', anchor: '', extra: '' }), JSON.stringify(entry.extra)].join('\n');
 
 export function suspicionAbout(entry: Entry): string | undefined {
-  if (!suspicions.has(entry)) suspicions.set(entry, suspicionOf(wordingOf(entry)));
+  if (!suspicions.has(entry)) suspicions.set(entry, suspicionOf(everyFieldOf(entry)));
   return suspicions.get(entry);
 }
 
 /** A release is of these very words, so an edit takes it back. */
-export const sealOf = (entry: Entry): string => createHash('sha256').update(wordingOf(entry)).digest('base64url');
+export const sealOf = (entry: Entry): string => createHash('sha256').update(everyFieldOf(entry)).digest('base64url');
 
 /** Why a note is held. A confirmation in the repository releases nothing, as whoever wrote the note can write one. */
 export function holdOn(entry: Entry, released: readonly string[]): string | undefined {
@@ -36,7 +36,7 @@ export function ledgerForAgents({ entries, broken }: FolderListing, released: re
     if (!isCorrection(entry)) return held.has(entry.id) ? [] : [entry];
     if (held.has(entry.note) || held.has(entry.other ?? '')) return [];
     // Its title repeats the note's, which may have been released.
-    if (!suspicionAbout(entry) || !suspicionOf(wordingOf({ ...entry, title: '' }))) return [entry];
+    if (!suspicionAbout(entry) || !suspicionOf(everyFieldOf({ ...entry, title: '' }))) return [entry];
     return [{ ...entry, why: WITHHELD, title: WITHHELD, author: WITHHELD, agent: entry.agent && WITHHELD, extra: {} }];
   });
   return ledgerOf({ entries: given, broken });

@@ -79,3 +79,17 @@ export function contentOf(given: NewNote): Content {
 export function checkLength(details: string): void {
   if (details.length > MAX_DETAILS) throw usageError(`The note's details are longer than ${MAX_DETAILS} characters.`);
 }
+
+/** Changes all of a note's Markdown, and what its dependencies name. */
+export function rewritten(
+  content: Content,
+  change: (markdown: string) => string,
+  changeDependency: (dependency: Dependency) => Dependency,
+): Content {
+  return {
+    ...content,
+    ...{ title: change(content.title), why: change(content.why), how: change(content.how) },
+    rejected: content.rejected.map(({ option, reason }) => ({ option: change(option), reason: change(reason) })),
+    dependsOn: content.dependsOn.map((each) => changeDependency({ ...each, assumption: change(each.assumption) })),
+  };
+}

@@ -1,5 +1,5 @@
 import type { FileReference } from '../code/source-file';
-import { parseTarget, resolveTarget, type Target } from '../code/target';
+import { namesPart, parseTarget, resolveTarget, type Target } from '../code/target';
 import type { ImportControl } from '../importing/importer';
 import type { Parts } from '../parts';
 import { statOf } from '../support/files';
@@ -70,10 +70,11 @@ export class Notes {
   /** In every state, the best standing first. A target narrows it to the notes in a folder, a file or a symbol. */
   async list(filter: NoteFilter = {}, target?: Target): Promise<PlacedNote[]> {
     const { notebook, files, workspace } = this.parts;
-    const isPart = (target?.symbol ?? target?.around ?? target?.lines) !== undefined;
     const path = target ? workspace.relativePath(target.path) : '';
     const notes =
-      target && isPart ? await notebook.notesWithin(await resolveTarget(files, target)) : await notebook.all();
+      target && namesPart(target)
+        ? await notebook.notesWithin(await resolveTarget(files, target))
+        : await notebook.all();
     return notes.filter((note) => liesIn(note, path) && matches(note, filter));
   }
 

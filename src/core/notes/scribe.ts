@@ -1,4 +1,4 @@
-import { resolveTarget, type Place, type Target } from '../code/target';
+import { namesPart, resolveTarget, type Place, type Target } from '../code/target';
 import { usageError } from '../errors';
 import { isCommitHash } from '../git/objects';
 import type { Parts } from '../parts';
@@ -58,8 +58,7 @@ export class Scribe {
     if (!target) return {};
     const { workspace, files, notebook } = this.parts;
     const path = workspace.relativePath(target.path);
-    const namesPart = (target.symbol ?? target.around ?? target.lines) !== undefined;
-    if (namesPart || !statOf(workspace.absolutePath(path))?.isDirectory())
+    if (namesPart(target) || !statOf(workspace.absolutePath(path))?.isDirectory())
       return this.attachAt(await resolveTarget(files, target));
     return path ? notebook.locator.attachToFolder(`${path}/`) : {};
   }

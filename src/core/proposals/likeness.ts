@@ -1,4 +1,4 @@
-import { addTo } from '../support/collections';
+import { addTo, tally } from '../support/collections';
 import { topicsOf } from '../text/words';
 
 /** What a note or a proposal says, reduced to its terms. */
@@ -39,8 +39,7 @@ export class Said {
 
   has(gist: Gist): boolean {
     const shared = new Map<Gist, number>();
-    for (const term of gist.all)
-      for (const other of this.byTerm.get(term) ?? []) shared.set(other, (shared.get(other) ?? 0) + 1);
+    for (const term of gist.all) for (const other of this.byTerm.get(term) ?? []) tally(shared, other);
     for (const [other, count] of shared)
       if (count >= Math.min(2, gist.title.size) && isAlike(gist, other, count)) return true;
     return false;

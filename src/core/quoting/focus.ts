@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { countShared, sumOf } from '../support/collections';
+import { countShared, sumOf, tally } from '../support/collections';
 import { RecentCache } from '../support/recent-cache';
 import { partsOf, topicsOf, wordsOf } from '../text/words';
 
@@ -29,7 +29,7 @@ export const repeats = (text: string, others: readonly string[]): boolean =>
 /** How well a topic tells some texts apart, from 0 to 1. */
 function rarityAmong(texts: readonly string[]): (topic: string) => number {
   const spread = new Map<string, number>();
-  for (const text of texts) for (const topic of topicsIn(text)) spread.set(topic, (spread.get(topic) ?? 0) + 1);
+  for (const text of texts) for (const topic of topicsIn(text)) tally(spread, topic);
   return (topic) => Math.log(1 + texts.length / (spread.get(topic) ?? 1)) / Math.log(1 + texts.length);
 }
 

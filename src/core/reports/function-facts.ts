@@ -8,7 +8,7 @@ import { followBack, type Trails } from '../code/history/function-trails';
 import { revisionsOf } from '../git/revisions';
 import type { IndexedEdit } from '../index/edit-table';
 import type { Parts } from '../parts';
-import { unique } from '../support/collections';
+import { tally, unique } from '../support/collections';
 import { spanOf, type FileOfFunctions, type FoundFunction } from './functions';
 import type { FunctionPlace } from './results';
 
@@ -77,7 +77,7 @@ export async function factsOf(
     const commits = await revisionsOf(workspace.git, `--max-count=${MAX_COMMITS}`, head);
     const patterns = unique(sources.flatMap(({ file }) => patternsFor(file.path)));
     await followBack(workspace, { head, commits, patterns }, today, {
-      changed: (each) => counts.set(each, (counts.get(each) ?? 0) + 1),
+      changed: (each) => tally(counts, each),
       wrote: (line, commit, place) => (line.commit ??= commit && { hash: commit.hash, time: commit.time, ...place }),
     });
   }

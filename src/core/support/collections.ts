@@ -37,3 +37,10 @@ export function countShared<Item>(items: Iterable<Item>, others: ReadonlySet<Ite
 export function definedIn<Fields extends object>(fields: Fields): Partial<Fields> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Partial<Fields>;
 }
+
+/** Counts one more of `key`, and returns how many that makes. */
+export function tally<Key>(counts: Map<Key, number>, key: Key): number {
+  const count = (counts.get(key) ?? 0) + 1;
+  counts.set(key, count);
+  return count;
+}

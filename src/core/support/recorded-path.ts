@@ -38,3 +38,7 @@ export function pathInside(root: string, path: string): string | undefined {
   if (path.length === root.length) return '';
   return path[root.length] === '/' ? path.slice(root.length + 1) : undefined;
 }
+
+/** The folders around a path, each ending in a slash. */
+export const foldersAround = (path: string): string[] =>
+  [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1));

@@ -37,3 +37,6 @@ export const unwrapped = (text: string): string =>
   text.replace(/(?<=^(?! {4}|\t).{55,80})\n {0,3}(?![\s*+•>#|-]|\d+[.)] |```|$)/gm, ' ');
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** For comparing texts whose indentation or line ends someone has mended. */
+export const squeezed = (text: string): string => text.replace(/\s+/g, '');

@@ -1,10 +1,22 @@
+import { tally } from '../support/collections';
+import { normalizePath } from '../support/recorded-path';
 import { hashOf } from '../text/hash';
 import type { Source } from './agent';
-import { addFolder, emptyLog, identityOf } from './log-building';
+import { identityOf } from './event-identity';
 import type { Happening, SessionLog, Stamp } from './session';
 
 /** An id this long is unique by itself, so an event that a fork repeats is known for the same. */
 const UNIQUE_ID_LENGTH = 20;
+
+export function emptyLog(agent: string, session: string): SessionLog {
+  return { agent, session, folders: [], events: [] };
+}
+
+export function addFolder(log: SessionLog, recorded: string): void {
+  if (!recorded || log.folders.includes(recorded)) return;
+  const folder = normalizePath(recorded);
+  if (!log.folders.includes(folder)) log.folders.push(folder);
+}
 
 /** Puts a session together, and gives its events keys that stay the same however often it is read. */
 export class LogBuilder {
@@ -44,8 +56,7 @@ export class LogBuilder {
     for (const happening of [happenings].flat()) {
       if ('text' in happening && !happening.text.trim()) continue;
       const identity = happening.kind === 'reply' ? 'reply' : identityOf(happening);
-      const nth = (repeats.get(identity) ?? 0) + 1;
-      repeats.set(identity, nth);
+      const nth = tally(repeats, identity);
       const key = hashOf(scope, String(this.common.secondHand ?? 0), id, identity, String(nth));
       const position = this.positions.get(key) ?? events.length;
       this.positions.set(key, position);

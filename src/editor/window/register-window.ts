@@ -44,12 +44,18 @@ function followOutsideFiles(memories: Memories): vscode.Disposable {
   );
 }
 
-/** Twice, since the editor reads extensions' walkthroughs only on the first call, and may show one of its own meanwhile. */
-async function openWalkthrough(extensionId: string): Promise<void> {
-  for (const pause of [0, WALKTHROUGH_PAUSE_MS]) {
-    await sleep(pause);
-    await vscode.commands.executeCommand('workbench.action.openWalkthrough', `${extensionId}#backstory.start`);
-  }
+function walkthroughOpener(extensionId: string): () => Promise<void> {
+  const open = (): Thenable<unknown> =>
+    vscode.commands.executeCommand('workbench.action.openWalkthrough', `${extensionId}#backstory.start`);
+  let isRead = false;
+  return async () => {
+    await open();
+    if (isRead) return;
+    // The editor reads extensions' walkthroughs only on the first call, and may show one of its own meanwhile.
+    isRead = true;
+    await sleep(WALKTHROUGH_PAUSE_MS);
+    await open();
+  };
 }
 
 export function registerWindow(
@@ -61,6 +67,6 @@ export function registerWindow(
     followHoldings(memories),
     followOutsideFiles(memories),
     registerCommand('backstory.showLog', () => log.show()),
-    registerCommand('backstory.getStarted', () => openWalkthrough(extensionId)),
+    registerCommand('backstory.getStarted', walkthroughOpener(extensionId)),
   );
 }

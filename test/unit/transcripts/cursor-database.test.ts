@@ -230,7 +230,10 @@ describe("The reader of Cursor's database", () => {
     "finds a chat's folder wherever its generation keeps it",
     inSandbox(async (project) => {
       const storage = (...parts: string[]): string => join(userFolderOf(project), 'workspaceStorage', ...parts);
-      const several = put(project.path('all.code-workspace'), '{"folders":[{"path":"../other"},{"path":"."}]}');
+      const several = put(
+        project.path('all.code-workspace'),
+        '{"folders":[{"path":"../other"}, // and this one\n{"path":"."},]}',
+      );
       put(storage('w1', 'workspace.json'), '{"folder":"file:///c%3A/old"}');
       put(
         storage('w1', 'state.vscdb'),

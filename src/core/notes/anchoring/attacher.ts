@@ -1,10 +1,11 @@
 import type { Place } from '../../code/target';
 import { unique } from '../../support/collections';
+import { foldersAround } from '../../support/recorded-path';
 import type { Attachment } from '../note';
 import { nearnessOf } from './clue';
 import { editionOf, type Edition } from './edition';
 import { FileClue } from './file-clue';
-import { FolderClue, foldersAround, listingOf } from './folder-clue';
+import { FolderClue, listingOf } from './folder-clue';
 import { LinesClue } from './lines-clue';
 import type { Survey } from './survey';
 import { formatSymbolAnchor, MAX_RIVALS, type SymbolAnchor } from './symbol-anchor';
@@ -61,7 +62,7 @@ export class Attacher {
     const rivals: string[] = [];
     for (const edition of others) {
       if (clue.mayBeIn(edition) && (await clue.matchesIn(edition, false)).length > 0) rivals.push(edition.path);
-      if (this.survey.isTurnOver) await this.survey.giveWay();
+      if (this.survey.pace.isDue) await this.survey.pace.pause();
     }
     return clue.format(rivals);
   }
@@ -74,7 +75,7 @@ export class Attacher {
   ): Promise<Suspect[]> {
     const suspects: Suspect[] = [];
     for (const edition of others) {
-      if (this.survey.isTurnOver) await this.survey.giveWay();
+      if (this.survey.pace.isDue) await this.survey.pace.pause();
       if (!clue.mayBeIn(edition)) continue;
       const hasName = clue.mayBeNamedIn(edition) && edition.mentions(nameOf(clue.qualifiedName));
       const shared = keywords.filter((keyword) => edition.has(keyword)).length;
@@ -94,7 +95,7 @@ export class Attacher {
     const suspects = await this.suspectsAmong(others ?? [], sought, keywords);
     for (const edition of [home, ...suspects.slice(0, MAX_SUSPECTS).map((each) => each.edition)]) {
       for (const unit of await edition.units()) if (unit !== own) beside.push({ unit, path: edition.path });
-      if (this.survey.isTurnOver) await this.survey.giveWay();
+      if (this.survey.pace.isDue) await this.survey.pace.pause();
     }
     const isNamesake = ({ unit, path }: (typeof beside)[number]): boolean =>
       unit.symbol.name === symbol.name && !sought.mayBeDouble(path);

@@ -18,10 +18,6 @@ const WIDTH = { name: 4, keyword: 3 };
 const MAX_CHILDREN = 14;
 const MIN_KEPT = 0.5;
 
-/** The folders around a path, each ending in a slash. */
-export const foldersAround = (path: string): string[] =>
-  [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1));
-
 /** The names in a folder, by their marks. */
 export function listingOf(survey: Survey, folder: string): Map<string, string> {
   const absolute = survey.folder(folder);

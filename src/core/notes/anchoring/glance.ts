@@ -1,6 +1,7 @@
+import { foldersAround } from '../../support/recorded-path';
 import type { Match } from './clue';
 import type { Edition } from './edition';
-import { foldersAround, listingOf } from './folder-clue';
+import { listingOf } from './folder-clue';
 import type { Survey } from './survey';
 import type { Trail } from './trail';
 

@@ -130,7 +130,7 @@ export class Hindsight {
         const file = new SourceFile(path, decodeText(bytes));
         for (const { item } of group) {
           await use(item, file);
-          if (this.survey.isTurnOver) await this.survey.giveWay();
+          if (this.survey.pace.isDue) await this.survey.pace.pause();
         }
       }
     }

@@ -116,7 +116,7 @@ export class Replay {
     const newest = blobs.slice(-MAX_VERSIONS).reverse();
     for (let from = 0; from < newest.length; from += BATCH)
       for (const edition of await this.past.editionsOf(newest.slice(from, from + BATCH))) {
-        if (this.survey.isTurnOver) await this.survey.giveWay();
+        if (this.survey.pace.isDue) await this.survey.pace.pause();
         yield edition;
       }
   }
@@ -133,7 +133,7 @@ export class Replay {
     const heirs: (Match & Sighting)[] = [];
     const departed: Unit[] = [];
     for (const [at, edition] of editions.entries()) {
-      if (this.survey.isTurnOver) await this.survey.giveWay();
+      if (this.survey.pace.isDue) await this.survey.pace.pause();
       const isHome = changes[at] === departure.change;
       const matches = isHome || clue.mayBeIn(edition) ? await clue.matchesIn(edition, isHome) : [];
       if (!isHome && matches.length === 0) continue;

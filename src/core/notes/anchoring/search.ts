@@ -1,8 +1,9 @@
 import { renamedFolder } from '../../git/renames';
 import { groupBy, unique } from '../../support/collections';
+import { foldersAround } from '../../support/recorded-path';
 import { bestOf, type Match } from './clue';
 import type { Edition } from './edition';
-import { foldersAround, listingOf } from './folder-clue';
+import { listingOf } from './folder-clue';
 import type { Hindsight } from './hindsight';
 import type { Survey } from './survey';
 import type { Trail } from './trail';
@@ -63,7 +64,7 @@ export class Search {
         else if (folder && trail.mayBeFolder)
           this.matches.set(trail, [{ path: folder, stale: false, score: 1, isSettled: true }]);
         else homeless.push(trail);
-        if (this.survey.isTurnOver) await this.survey.giveWay();
+        if (this.survey.pace.isDue) await this.survey.pace.pause();
       }
     }
     return homeless;
@@ -73,7 +74,7 @@ export class Search {
     for (const folder of trails.length > 0 ? unique(editions.flatMap(({ path }) => foldersAround(path))) : []) {
       const listing = listingOf(this.survey, folder);
       for (const trail of trails) this.add(trail, trail.folderClue?.matchesIn(this.survey, folder, listing) ?? []);
-      if (this.survey.isTurnOver) await this.survey.giveWay();
+      if (this.survey.pace.isDue) await this.survey.pace.pause();
     }
     for (const trail of trails) trail.renamedTo = bestOf(this.matches.get(trail) ?? [])?.path;
   }
@@ -94,9 +95,9 @@ export class Search {
         if (edition.path === trail.path || !trail.clue.mayBeIn(edition)) continue;
         const matches = await trail.clue.matchesIn(edition, false);
         if (matches.length > 0) found.get(trail)?.set(edition, matches);
-        if (this.survey.isTurnOver) await this.survey.giveWay();
+        if (this.survey.pace.isDue) await this.survey.pace.pause();
       }
-      if (this.survey.isTurnOver) await this.survey.giveWay();
+      if (this.survey.pace.isDue) await this.survey.pace.pause();
     }
     for (const [trail, elsewhere] of found) {
       Object.assign(trail, { elsewhere, searched: editions });

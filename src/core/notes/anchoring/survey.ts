@@ -1,8 +1,8 @@
-import { setImmediate } from 'node:timers/promises';
 import { listPaths } from '../../code/file-list';
 import { grammarFor } from '../../code/grammars';
 import { SourceFile } from '../../code/source-file';
 import { bytesOf, statOf } from '../../support/files';
+import { Pace } from '../../support/pacing';
 import { RecentCache } from '../../support/recent-cache';
 import { decodeText, utf16Of } from '../../text/decode';
 import type { Workspace } from '../../workspace/workspace';
@@ -11,7 +11,6 @@ import { Edition } from './edition';
 /** Larger files are generated. They keep the notes that they have, but no code is looked for in them. */
 export const MAX_SEARCHED_SIZE = 1 << 20;
 const MAX_READ_SIZE = 16 << 20;
-const TURN_MS = 8;
 
 /** Source code may hold a NUL in a string. */
 export const isBinary = (path: string, bytes: Buffer): boolean =>
@@ -21,7 +20,8 @@ export const isBinary = (path: string, bytes: Buffer): boolean =>
 export class Survey {
   private readonly known = new Map<string, { version: string; size: number; edition?: Edition }>();
   private readonly opened = new RecentCache<SourceFile | undefined>(8);
-  private turnEnds = 0;
+  /** Shared by all that works through these files. */
+  readonly pace = new Pace();
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -50,19 +50,9 @@ export class Survey {
     for (const path of await listPaths(this.workspace)) {
       const edition = this.file(path);
       if (edition?.path === path && (this.known.get(path)?.size ?? 0) <= MAX_SEARCHED_SIZE) editions.push(edition);
-      if (this.isTurnOver) await this.giveWay();
+      if (this.pace.isDue) await this.pace.pause();
     }
     return editions;
-  }
-
-  get isTurnOver(): boolean {
-    return performance.now() > this.turnEnds;
-  }
-
-  /** Lets hovers through. */
-  async giveWay(): Promise<void> {
-    await setImmediate();
-    this.turnEnds = performance.now() + TURN_MS;
   }
 
   private editionAt(given: string, version: string, size: number): Edition | undefined {

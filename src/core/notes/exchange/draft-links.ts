@@ -2,7 +2,7 @@ import type { Parts } from '../../parts';
 import type { Ledger } from '../ledger';
 import { targetsOf } from '../links/mentions';
 import { linksIn } from '../links/wiki-links';
-import type { Content } from '../new-note';
+import { rewritten, type Content } from '../new-note';
 import type { Draft } from './draft';
 import type { ForeignPaths } from './foreign-paths';
 
@@ -36,16 +36,9 @@ export async function withLinksResolved(content: Content, draft: Draft, context:
       const link = meant === undefined ? (label ?? `\`${target}\``) : `[[${meant}${words ? `|${words}` : ''}]]`;
       return text.slice(0, start) + link + text.slice(end);
     }, markdown);
-  return {
-    ...content,
-    title: resolved(content.title),
-    why: resolved(content.why),
-    how: resolved(content.how),
-    rejected: content.rejected.map(({ option, reason }) => ({ option: resolved(option), reason: resolved(reason) })),
-    dependsOn: content.dependsOn.map(({ target, assumption: given }) => {
-      const [meant, assumption] = [target && meanings.get(target), resolved(given)];
-      const isLost = target !== undefined && (meant === undefined || (target.includes('#') && !meant.includes('#')));
-      return { target: meant, assumption: [isLost && `\`${target}\``, assumption].filter(Boolean).join(': ') };
-    }),
-  };
+  return rewritten(content, resolved, ({ target, assumption }) => {
+    const meant = target && meanings.get(target);
+    const isLost = target !== undefined && (meant === undefined || (target.includes('#') && !meant.includes('#')));
+    return { target: meant, assumption: [isLost && `\`${target}\``, assumption].filter(Boolean).join(': ') };
+  });
 }

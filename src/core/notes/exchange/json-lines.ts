@@ -4,6 +4,7 @@ import type { PathProblem } from '../../errors';
 import type { Parts } from '../../parts';
 import { redact } from '../../privacy/redact';
 import { asObject } from '../../support/json';
+import { unicodeEscaped } from '../../text/escapes';
 import { formatEntry, parseEntry } from '../format/entry-file';
 import { redactedFields } from '../format/front-matter';
 import { isCorrection, type Entry } from '../note';
@@ -44,7 +45,7 @@ export async function jsonLinesOf({ notebook }: Pick<Parts, 'notebook'>): Promis
   const text = lines
     .map((line) => `${line}\n`)
     .join('')
-    .replace(/[\u0085\u2028\u2029]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`);
+    .replace(/[\u0085\u2028\u2029]/g, unicodeEscaped);
   return { text, notes: accounts.size, leftOut: leftOutOf(broken) };
 }
 

@@ -1,5 +1,5 @@
 import type { Ledger } from '../ledger';
-import type { Content } from '../new-note';
+import { rewritten, type Content } from '../new-note';
 import type { Links } from './links';
 import { targetsOf } from './mentions';
 import { linksIn } from './wiki-links';
@@ -19,15 +19,8 @@ export async function relinked(links: Links, ledger: Ledger, content: Content, c
         text.slice(0, start) + text.slice(start).replace(target, () => moved.get(target) ?? target),
       markdown,
     );
-  return {
-    ...content,
-    title: mended(content.title),
-    why: mended(content.why),
-    how: mended(content.how),
-    rejected: content.rejected.map(({ option, reason }) => ({ option: mended(option), reason: mended(reason) })),
-    dependsOn: content.dependsOn.map(({ target, assumption }) => ({
-      target: target && (moved.get(target) ?? target),
-      assumption: mended(assumption),
-    })),
-  };
+  return rewritten(content, mended, ({ target, assumption }) => ({
+    target: target && (moved.get(target) ?? target),
+    assumption,
+  }));
 }

@@ -1,6 +1,7 @@
 import { listFiles } from '../../code/file-list';
 import type { Parts } from '../../parts';
 import { unique } from '../../support/collections';
+import { foldersAround } from '../../support/recorded-path';
 import { fold } from '../../text/words';
 import { isClosed } from '../note';
 
@@ -27,9 +28,7 @@ export async function suggestTargets(
     return matching.slice(0, MAX_SUGGESTIONS).map((each) => ({ type: 'symbol', target: `${file.path}#${each}` }));
   }
   const paths = await listFiles(parts.workspace);
-  const folders = unique(
-    paths.flatMap((each) => [...each.matchAll(/\//g)].map(({ index }) => each.slice(0, index + 1))),
-  );
+  const folders = unique(paths.flatMap(foldersAround));
   const notes = [...(await parts.notebook.ledger()).accounts.values()].filter((account) => !isClosed(account));
   const all = [
     ...notes.map(({ note }): Suggestion => ({ type: 'note', target: note.id, detail: note.title })),

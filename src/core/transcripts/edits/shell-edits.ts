@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { resolvePath } from '../../support/recorded-path';
 import { withLineFeeds } from '../../text/decode';
 import type { Edit } from '../session';
+import { resolvedIn } from './edit-paths';
 import { additionHunk } from './hunks';
 import { PATCH_START, parsePatch } from './patch-language';
 import { scriptEdits, unescapeLiteral } from './script-edits';
@@ -28,10 +29,7 @@ export function shellEdits(commandLine: string, startFolder: string, failure?: s
     if (words[0] === 'cd' && words[1]) folder = resolvePath(folder, words[1]);
     return editsOf({ ...command, words })
       .filter((edit) => !/^\/dev\/|[$*]/.test(edit.path))
-      .map((edit): Edit => {
-        const movedFrom = edit.movedFrom && resolvePath(folder, edit.movedFrom);
-        return { ...edit, path: resolvePath(folder, edit.path), movedFrom, viaShell: true };
-      });
+      .map((edit): Edit => ({ ...resolvedIn(folder, edit), viaShell: true }));
   });
 }
 

@@ -1,10 +1,11 @@
+import { squeezed } from '../../../text/excerpt';
 import { hashOf } from '../../../text/hash';
 import { rewriteEdit, shellCall } from '../../edits/common-edits';
 import { LogBuilder } from '../../log-builder';
 import type { Edit, Happening, Prompt, SessionLog, ToolCall } from '../../session';
 import type { Start } from './clock';
 import type { Entry } from './entries';
-import { failedEdit, outcomeOf, squeezed } from './outcome';
+import { failedEdit, outcomeOf } from './outcome';
 
 /** These hand their argument to the model. */
 const REQUEST = /^\/(?:ask|code|architect|context)\s+(?=\S)/;

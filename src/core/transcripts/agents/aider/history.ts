@@ -1,8 +1,9 @@
 import { basename, dirname, join } from 'node:path';
 import { statOf } from '../../../support/files';
-import { normalizePath, pathInside, resolvePath } from '../../../support/recorded-path';
+import { normalizePath, pathInside } from '../../../support/recorded-path';
 import type { Source } from '../../agent';
-import { addFolder } from '../../log-building';
+import { resolvedIn } from '../../edits/edit-paths';
+import { addFolder } from '../../log-builder';
 import type { SessionLog } from '../../session';
 import { readChat } from './chat';
 import { clockOf } from './clock';
@@ -30,16 +31,7 @@ export function readHistory(text: string, source: Source): SessionLog[] {
 /** Paths are resolved only once the events have their keys, which a copy of the file elsewhere must share. */
 function placed(log: SessionLog, folder: string): SessionLog {
   addFolder(log, folder);
-  const events = log.events.map((event) =>
-    event.kind === 'edit'
-      ? {
-          ...event,
-          path: resolvePath(folder, event.path),
-          movedFrom: event.movedFrom && resolvePath(folder, event.movedFrom),
-        }
-      : event,
-  );
-  return { ...log, events };
+  return { ...log, events: log.events.map((event) => resolvedIn(folder, event)) };
 }
 
 /** The folder that a chat's paths start from. Empty if the history was moved out of its project and does not say. */

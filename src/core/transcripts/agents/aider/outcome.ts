@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { groupBy } from '../../../support/collections';
 import { normalizePath } from '../../../support/recorded-path';
+import { squeezed } from '../../../text/excerpt';
 import { parsePatch } from '../../edits/patch-language';
 import type { Edit, ToolCall } from '../../session';
 import { diffHunksIn, listingsIn, searchBlocksIn, type Proposal } from './proposals';
@@ -17,7 +18,6 @@ const PATCH_ACTION = /^\*\*\* (?:Add|Update|Delete) File: /m;
 const MALFORMED = 'The LLM did not conform to the edit format.';
 const MISMATCH = /SearchReplaceNoExactMatch:|UnifiedDiff(?:NoMatch|NotUnique):/g;
 
-export const squeezed = (text: string): string => text.replace(/\s+/g, '');
 export const failedEdit = (path: string, error: string): ToolCall => ({
   kind: 'tool',
   name: 'edit',

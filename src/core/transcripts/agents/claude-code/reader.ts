@@ -1,8 +1,9 @@
 import { asList, asObject, asText, asTime, textOfContent, type Json } from '../../../support/json';
 import { hashOf } from '../../../text/hash';
 import type { RecordReader, Source } from '../../agent';
+import { identityOf } from '../../event-identity';
 import { withoutInjectedText } from '../../injected-text';
-import { addFolder, emptyLog, identityOf } from '../../log-building';
+import { addFolder, emptyLog } from '../../log-builder';
 import type { Happening, SessionLog } from '../../session';
 import { readUserText } from './prompts';
 import { readToolCall, type FinishedCall } from './tools';

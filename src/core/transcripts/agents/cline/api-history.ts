@@ -1,3 +1,4 @@
+import { tally } from '../../../support/collections';
 import { asText } from '../../../support/json';
 import { hashOf } from '../../../text/hash';
 import type { Happening } from '../../session';
@@ -41,8 +42,7 @@ export function addApiHistory(task: TaskContext, exchanges: readonly Exchange[],
   const idOf = ({ message, time }: Exchange): string => {
     if (begun !== undefined && (time !== undefined || !message)) return `${begun}:${time ?? begun}`;
     const content = hashOf(JSON.stringify(message?.content ?? ''));
-    repeats.set(content, (repeats.get(content) ?? 0) + 1);
-    return `${content.toString(36)}:${repeats.get(content) ?? 0}`;
+    return `${content.toString(36)}:${tally(repeats, content)}`;
   };
 
   builder.at(begun ?? started);

@@ -1,14 +1,16 @@
+import { tally } from '../../../support/collections';
 import { asList, asObject, asText, asTime, isObject, textOfContent, type Json } from '../../../support/json';
 import { hashOf } from '../../../text/hash';
 import type { RecordReader, Source } from '../../agent';
+import { identityOf } from '../../event-identity';
 import { elementText, withoutInjectedText } from '../../injected-text';
-import { addFolder, identityOf } from '../../log-building';
+import { addFolder } from '../../log-builder';
 import type { Happening, SessionLog } from '../../session';
 import { Threads } from './threads';
 import { titleOf } from './titles';
 import { editsOfChanges, readToolCall, RunningCommands } from './tools';
 
-const REQUEST_HEADING = '## My request for Codex:';
+export const REQUEST_HEADING = '## My request for Codex:';
 
 /** Most messages are recorded twice: as an item that the model saw, and as an event that the user saw. */
 type Stream = 'model' | 'user';
@@ -178,8 +180,7 @@ export class CodexReader implements RecordReader {
   private keyOf(stream: Stream, identity: string): number {
     const message = String(hashOf(this.threads.current.id, identity));
     const counter = hashOf(stream, message);
-    const nth = (this.occurrences.get(counter) ?? 0) + 1;
-    this.occurrences.set(counter, nth);
+    const nth = tally(this.occurrences, counter);
     return hashOf(message, String(nth));
   }
 

@@ -1,5 +1,5 @@
 import { asObject, asText, asTime, type Json } from '../../../support/json';
-import { addFolder, emptyLog } from '../../log-building';
+import { addFolder, emptyLog } from '../../log-builder';
 import type { SessionLog } from '../../session';
 
 /** Replayed records are written in one burst, so a pause this long ends a replay that has no turn ids. */

@@ -1,7 +1,7 @@
 import { asList, asObject, asText, isObject, type Json } from '../../../support/json';
 import { withLineFeeds } from '../../../text/decode';
+import { pathOfUri } from '../../editors/uri';
 import { isOfSubagent } from './calls';
-import { pathOfUri } from './uri';
 
 /** Both count from 1. */
 export interface Point {

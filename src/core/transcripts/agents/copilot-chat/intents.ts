@@ -1,8 +1,8 @@
 import { asList, asObject, asText, parseJson, type Json } from '../../../support/json';
+import { pathOfUri } from '../../editors/uri';
 import { replacementEdit, wholeFileEdit } from '../../edits/common-edits';
 import { parsePatch } from '../../edits/patch-language';
 import type { Edit } from '../../session';
-import { pathOfUri } from './uri';
 
 /** Their arguments say roughly what is wanted. The text is worked out afterwards. */
 export const SKETCHING_TOOLS = new Set(['insert_edit_into_file', 'edit_notebook_file']);

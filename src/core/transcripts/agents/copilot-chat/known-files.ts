@@ -1,5 +1,5 @@
+import { fileKeyOf } from '../../editors/uri';
 import { isInsertion, type EditGroup, type Point, type TextChange } from './edit-groups';
-import { fileKeyOf } from './uri';
 
 /** Undefined if a change does not end where a line does, as then the file is not as it was thought to be. */
 function applied(text: string, changes: readonly TextChange[]): string | undefined {

@@ -1,5 +1,6 @@
 import { unique } from '../../../support/collections';
 import { asList, asObject, asText, type Json } from '../../../support/json';
+import { fileKeyOf, pathOfUri } from '../../editors/uri';
 import { rewriteEdit } from '../../edits/common-edits';
 import type { Edit, ToolCall } from '../../session';
 import type { Call } from './calls';
@@ -8,7 +9,6 @@ import { editOfGroup } from './group-hunks';
 import { EDIT_TOOLS, intendedEdits, SKETCHING_TOOLS } from './intents';
 import type { KnownFiles } from './known-files';
 import { lineOf, matchIntents, type Intent } from './matching';
-import { fileKeyOf, pathOfUri } from './uri';
 
 export interface LandedEdit {
   edit: Edit;

@@ -1,8 +1,9 @@
 import { addTo, groupBy } from '../../../support/collections';
+import { squeezed } from '../../../text/excerpt';
+import { fileKeyOf } from '../../editors/uri';
 import type { Edit, Hunk } from '../../session';
 import type { Call } from './calls';
 import type { EditGroup } from './edit-groups';
-import { fileKeyOf } from './uri';
 
 /** One change that a call asked for. */
 export interface Intent {
@@ -11,9 +12,6 @@ export interface Intent {
   /** The call's result says that this very change was made. */
   isConfirmed: boolean;
 }
-
-/** The editor mends indentation and line ends. */
-const squeezed = (text: string): string => text.replace(/\s+/g, '');
 
 const linesOf = (hunks: readonly Hunk[], marks: string): string[] =>
   hunks

@@ -1,12 +1,12 @@
 import { asList, asObject, asText, asTime, isObject, type Json } from '../../../support/json';
 import { hashOf } from '../../../text/hash';
 import type { RecordReader, Source } from '../../agent';
+import { pathOfUri } from '../../editors/uri';
 import { LogBuilder } from '../../log-builder';
 import type { SessionLog } from '../../session';
 import { metadataOf } from './calls';
 import { applyMutation, OPERATION } from './mutation-log';
 import { promptOf, stepsOfChat } from './requests';
-import { pathOfUri } from './uri';
 import { byRelevance, windowFoldersOf } from './window';
 
 export const AGENT_ID = 'copilot-chat';

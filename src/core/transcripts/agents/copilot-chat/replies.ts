@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { asObject, asText, type Json } from '../../../support/json';
-import { pathOfUri } from './uri';
+import { pathOfUri } from '../../editors/uri';
 
 export interface ReplyText {
   /** Names what came before it, which stays the same while the text grows. */

@@ -1,11 +1,11 @@
 import { groupBy } from '../../../support/collections';
 import { asList, asObject, asText, asTime, isObject, type Json } from '../../../support/json';
+import { fileKeyOf, pathOfUri } from '../../editors/uri';
 import type { Happening } from '../../session';
 import { SLASH_COMMAND } from '../copilot-cli/event-log';
 import { metadataOf } from './calls';
 import { KnownFiles } from './known-files';
 import { partsOf, stepsOfResponse, type Step } from './response';
-import { fileKeyOf, pathOfUri } from './uri';
 
 export interface DatedStep extends Step {
   time?: number;

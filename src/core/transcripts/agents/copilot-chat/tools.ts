@@ -1,10 +1,10 @@
 import { asObject, asText, tellingArgument, type Json } from '../../../support/json';
+import { pathOfUri } from '../../editors/uri';
 import { shellCall } from '../../edits/common-edits';
 import type { Happening } from '../../session';
 import { toolNameOf, type Call } from './calls';
 import { EDIT_TOOLS } from './intents';
 import { markdownOf } from './replies';
-import { pathOfUri } from './uri';
 
 export const TERMINAL_TOOL = 'run_in_terminal';
 

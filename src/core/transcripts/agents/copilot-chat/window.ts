@@ -1,37 +1,19 @@
-import { basename, dirname, join, posix } from 'node:path';
-import { statOf } from '../../../support/files';
-import { asList, asObject, parseJson } from '../../../support/json';
+import { basename, dirname, posix } from 'node:path';
 import { pathInside } from '../../../support/recorded-path';
-import { sideJson, sideText } from '../../side-file';
-import { pathOfUri } from './uri';
+import { windowOf, foldersOfWorkspaceFile } from '../../editors/workspace-folders';
 
 /** In lower case, as its spelling varies. */
 export const TRANSCRIPTS_PARENT = 'github.copilot-chat';
 
-const MAX_WORKSPACE_FILE_BYTES = 1 << 20;
-const STRING_OR_COMMENT = /("(?:[^"\\\n]|\\.)*"?)|\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
-const STRING_OR_LAST_COMMA = /("(?:[^"\\\n]|\\.)*"?)|,(?=\s*[\]}])/g;
-
 const holds = (folder: string, path: string): boolean => pathInside(folder, path) !== undefined;
 const overlaps = (a: string, b: string): boolean => holds(a, b) || holds(b, a);
 
-/** A `.code-workspace` file, which may have comments and trailing commas. */
-function foldersOfWorkspaceFile(file: string): string[] {
-  const stat = statOf(file);
-  const text = (stat?.isFile() && stat.size <= MAX_WORKSPACE_FILE_BYTES && sideText(file)) || '';
-  const { folders } = asObject(parseJson(text.replace(STRING_OR_COMMENT, '$1').replace(STRING_OR_LAST_COMMA, '$1')));
-  const beside = posix.dirname(file);
-  const paths = asList(folders).flatMap((each) => pathOfUri(asObject(each).path ?? asObject(each).uri, beside) || []);
-  // One that is gone, or on another machine, most likely lay in the project.
-  return paths.length > 0 ? paths : [beside];
-}
-
-/** The folders that were open in the window to which a folder of `workspaceStorage` belongs. */
 function foldersOfStorage(storage: string): string[] {
-  const { folder, workspace, configuration } = asObject(sideJson(join(storage, 'workspace.json')));
-  const [only, file] = [pathOfUri(folder), pathOfUri(workspace ?? configuration)];
-  if (only) return [only];
-  return file ? foldersOfWorkspaceFile(file) : [];
+  const { folder, file } = windowOf(storage);
+  if (folder || !file) return folder ? [folder] : [];
+  const listed = foldersOfWorkspaceFile(file);
+  // A workspace file that is gone, or on another machine, most likely lay in the project.
+  return listed.length > 0 ? listed : [posix.dirname(file)];
 }
 
 export function windowFoldersOf(transcript: string): string[] {

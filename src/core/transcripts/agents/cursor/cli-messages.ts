@@ -1,3 +1,4 @@
+import { tally } from '../../../support/collections';
 import { asList, asObject, asText, isObject, textOfContent, type Json } from '../../../support/json';
 import { elementText } from '../../injected-text';
 import type { Chat } from './chat';
@@ -67,8 +68,7 @@ export class CliMessages {
     const text = message.includes('<user_query>') ? typedPartOf(message) : '';
     if (!text) return;
     // Older versions give a prompt no id of its own, so one that is typed twice has the same hash.
-    const nth = options.requestId ? 1 : (this.repeats.get(id) ?? 0) + 1;
-    this.repeats.set(id, nth);
+    const nth = options.requestId ? 1 : tally(this.repeats, id);
     this.turn = `${id} ${nth}`;
     this.chat.builder.at(timeOfPrompt(message));
     this.chat.prompt(this.turn, text);

@@ -1,3 +1,4 @@
+import { tally } from '../../../support/collections';
 import { asList, asObject, asText, textOfContent, type Json } from '../../../support/json';
 import { hashOf } from '../../../text/hash';
 import type { RecordReader, Source } from '../../agent';
@@ -77,8 +78,7 @@ export class Transcript {
   /** By content, not by position: Cursor writes the file anew when the user goes back to an earlier message. */
   private idOf(...content: string[]): string {
     const hash = hashOf(...content);
-    const nth = (this.repeats.get(hash) ?? 0) + 1;
-    this.repeats.set(hash, nth);
+    const nth = tally(this.repeats, hash);
     return `${this.id} ${hash} ${nth}`;
   }
 }

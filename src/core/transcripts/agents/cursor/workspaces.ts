@@ -1,20 +1,12 @@
-import { dirname, join, posix } from 'node:path';
+import { dirname, join } from 'node:path';
 import { namesIn } from '../../../support/files';
 import { asList, asObject, asText, type Json } from '../../../support/json';
-import { normalizePath, pathInside, resolvePath } from '../../../support/recorded-path';
+import { pathInside } from '../../../support/recorded-path';
 import type { Source } from '../../agent';
-import { sideJson } from '../../side-file';
+import { pathOfUri } from '../../editors/uri';
+import { windowOf, foldersOfWorkspaceFile } from '../../editors/workspace-folders';
 import { ForeignDatabase } from '../../sqlite/database';
 import { nestedObject, objectAt } from './key-values';
-
-/** A URI, as text or as the editor serialises it. Of a remote one, the path on that machine. */
-function pathOfUri(uri: unknown): string | undefined {
-  const { scheme, fsPath, path } = asObject(uri);
-  const recorded =
-    asText(uri).replace(/^vscode-remote:\/\/[^/]*/, 'file://') ||
-    (scheme === 'vscode-remote' ? asText(path) : asText(fsPath) || asText(path));
-  return recorded ? normalizePath(recorded) : undefined;
-}
 
 const composersListedIn = (list: Json): [string, Json][] =>
   asList(list.allComposers)
@@ -62,13 +54,13 @@ export class Workspaces {
       this.identifiedBy(composer) ??
       this.identifiedBy(this.headerOf(id)) ??
       this.storedAs(this.ownerOf(id)) ??
-      this.likeliest(asList(composer.trackedGitRepos).flatMap((each) => pathOfUri(asObject(each).repoPath) ?? []))
+      this.likeliest(asList(composer.trackedGitRepos).flatMap((each) => pathOfUri(asObject(each).repoPath) || []))
     );
   }
 
   private identifiedBy({ workspaceIdentifier }: Json): string | undefined {
     const { uri, configPath, id } = asObject(workspaceIdentifier);
-    return pathOfUri(uri) ?? this.memberOf(pathOfUri(configPath)) ?? this.storedAs(asText(id));
+    return pathOfUri(uri) || (this.memberOf(pathOfUri(configPath)) ?? this.storedAs(asText(id)));
   }
 
   private ownerOf(id: string): string {
@@ -82,15 +74,12 @@ export class Workspaces {
 
   private storedAs(name: string): string | undefined {
     if (!/^[\w-]+$/.test(name)) return undefined;
-    const { folder, workspace } = asObject(sideJson(join(this.storage, name, 'workspace.json')));
-    return pathOfUri(folder) ?? this.memberOf(pathOfUri(workspace));
+    const { folder, file } = windowOf(join(this.storage, name));
+    return folder || this.memberOf(file);
   }
 
-  /** One of the folders of a `.code-workspace` file. */
-  private memberOf(file: string | undefined): string | undefined {
-    if (!file) return undefined;
-    const paths = asList(asObject(sideJson(file)).folders).flatMap((each) => asText(asObject(each).path) || []);
-    return this.likeliest(paths.map((path) => resolvePath(posix.dirname(file), path)));
+  private memberOf(workspaceFile: string): string | undefined {
+    return workspaceFile ? this.likeliest(foldersOfWorkspaceFile(workspaceFile)) : undefined;
   }
 
   private likeliest(folders: readonly string[]): string | undefined {

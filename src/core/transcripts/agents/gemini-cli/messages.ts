@@ -4,7 +4,7 @@ import type { Marker, Prompt, Reply } from '../../session';
 
 export type Utterance = Prompt | Reply | Marker;
 
-const REFERENCED_FILES = '--- Content from referenced files ---';
+export const REFERENCED_FILES = '--- Content from referenced files ---';
 const HOOK = { start: '<hook_context>', end: '</hook_context>' };
 const STEERING = /^User (?:steering update|hints):\n<user_input>/;
 const SUBAGENT_WARNING = /^You have [a-z ]{1,60}\. You have one final chance to complete the task/;

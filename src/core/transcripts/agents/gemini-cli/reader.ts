@@ -1,9 +1,9 @@
 import { asList, asObject, asText, asTime, type Json } from '../../../support/json';
-import { resolvePath } from '../../../support/recorded-path';
 import { hashOf } from '../../../text/hash';
 import type { RecordReader, Source } from '../../agent';
+import { resolvedIn } from '../../edits/edit-paths';
 import { LogBuilder } from '../../log-builder';
-import type { Happening, SessionEvent, SessionLog } from '../../session';
+import type { Happening, SessionLog } from '../../session';
 import { foldersNamedIn, utteranceOf, type Utterance } from './messages';
 import { parentSessionOf, projectFolderOf } from './project-folder';
 import { isFinished, pathsIn, ToolReader } from './tools';
@@ -15,12 +15,6 @@ interface Message {
   /** Written from the history that is sent to the model, so it may repeat an earlier message under a new id. */
   isReplayed: boolean;
   calls: { id: string; time?: number; happenings: Happening[] }[];
-}
-
-function resolved(event: SessionEvent, folder: string): SessionEvent {
-  if (event.kind !== 'edit') return event;
-  const movedFrom = event.movedFrom && resolvePath(folder, event.movedFrom);
-  return { ...event, path: resolvePath(folder, event.path), movedFrom };
 }
 
 /**
@@ -70,7 +64,7 @@ export class GeminiReader implements RecordReader {
     if (!subagent) builder.title(this.summary);
     // Paths are resolved last, so that keys are the same whether or not the folder is known.
     const [folder = ''] = builder.log.folders;
-    return [{ ...builder.log, events: builder.log.events.map((event) => resolved(event, folder)) }];
+    return [{ ...builder.log, events: builder.log.events.map((event) => resolvedIn(folder, event)) }];
   }
 
   private readMessage(record: Json, isFromHistory: boolean): void {

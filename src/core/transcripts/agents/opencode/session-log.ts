@@ -1,3 +1,4 @@
+import { tally } from '../../../support/collections';
 import { asObject, asText, type Json } from '../../../support/json';
 import type { Source } from '../../agent';
 import { withoutInjectedText } from '../../injected-text';
@@ -85,8 +86,7 @@ class SessionReader {
   private idOf({ id, role, created }: Message): string {
     const moment =
       this.subagent || created === undefined ? `${this.facts.id} ${id}` : `${this.firstPromptTime} ${role} ${created}`;
-    const nth = (this.repeats.get(moment) ?? 0) + 1;
-    this.repeats.set(moment, nth);
+    const nth = tally(this.repeats, moment);
     return `${moment} ${nth}`;
   }
 

@@ -1,12 +1,12 @@
 import { elementText, withoutInjectedText } from '../../injected-text';
 import type { Marker, Prompt } from '../../session';
 import { readUserText } from '../claude-code/prompts';
+import { REQUEST_HEADING } from '../codex/reader';
+import { REFERENCED_FILES } from '../gemini-cli/messages';
 
 /** The original marks these as nobody's words. The rendering keeps only the words. */
 const NOT_TYPED =
   /^(?:\[Image: (?:source|original)|Base directory for this skill: |Stop hook feedback:|Continue from where you left off\.$|# AGENTS\.md instructions for |<user_info>|System: Please continue\.$)/;
-const CODEX_REQUEST = '## My request for Codex:';
-const GEMINI_FILES = '--- Content from referenced files ---';
 
 /** What a `User` turn amounts to, after the filters of the agent behind it. */
 export function promptOf(agent: string, message: string, isSidechain: boolean): Prompt | Marker | undefined {
@@ -14,7 +14,7 @@ export function promptOf(agent: string, message: string, isSidechain: boolean): 
   if (query === undefined && NOT_TYPED.test(message)) return undefined;
   if (agent === 'claude-code') return readUserText({ isSidechain }, message);
   if (/^(?:<turn_aborted>|\[Request interrupted)/.test(message)) return { kind: 'marker', what: 'interrupted' };
-  const typed = (query ?? message).split(CODEX_REQUEST).at(-1)?.split(GEMINI_FILES)[0];
+  const typed = (query ?? message).split(REQUEST_HEADING).at(-1)?.split(REFERENCED_FILES)[0];
   const text = withoutInjectedText(typed ?? '');
   return text ? { kind: 'prompt', form: isSidechain ? 'brief' : 'typed', text } : undefined;
 }

@@ -1,8 +1,10 @@
 import { posix } from 'node:path';
-import { normalizePath, pathInside, resolvePath } from '../../../support/recorded-path';
+import { tally } from '../../../support/collections';
+import { normalizePath, pathInside } from '../../../support/recorded-path';
 import { plural } from '../../../text/excerpt';
 import { hashOf } from '../../../text/hash';
 import type { Source } from '../../agent';
+import { resolvedIn } from '../../edits/edit-paths';
 import { LogBuilder } from '../../log-builder';
 import type { Happening, SessionEvent, SessionLog } from '../../session';
 import { blocksOf, type Block, type Speaker } from './blocks';
@@ -101,12 +103,13 @@ class RenderingReader {
   /** Only once the events have their keys, which a copy of the file elsewhere must share. */
   private resolved(event: SessionEvent): SessionEvent {
     if (event.kind !== 'edit') return event;
-    const path = resolvePath(this.folder, this.found.get(event.key) ?? event.path);
+    const edit = resolvedIn(this.folder, { ...event, path: this.found.get(event.key) ?? event.path });
+    const { path } = edit;
     // The project's folder on the machine that ran the agent is likely to have the same name.
     const name = `/${posix.basename(this.folder)}/`;
     if (this.folder && pathInside(this.folder, path) === undefined && path.includes(name))
       this.builder.enter(path.slice(0, path.lastIndexOf(name) + name.length));
-    return { ...event, path, movedFrom: event.movedFrom && resolvePath(this.folder, event.movedFrom) };
+    return edit;
   }
 
   private addEffect(happening: Happening, speaker: Speaker): void {
@@ -137,8 +140,7 @@ class RenderingReader {
 
   /** From content rather than position, because going back to a checkpoint puts other turns in the same places. */
   private idOf(what: string): string {
-    const nth = (this.repeats.get(what) ?? 0) + 1;
-    this.repeats.set(what, nth);
+    const nth = tally(this.repeats, what);
     return hashOf(what, String(nth)).toString(36);
   }
 }

@@ -1,5 +1,5 @@
-import { asObject, asText, type Json } from '../../../support/json';
-import { normalizePath, resolvePath } from '../../../support/recorded-path';
+import { asObject, asText, type Json } from '../../support/json';
+import { normalizePath, resolvePath } from '../../support/recorded-path';
 
 const URI = /^([a-z][a-z\d+.-]{1,40}):\/\/([^/]*)([^?#]*)/i;
 

@@ -1,15 +1,4 @@
-import { normalizePath } from '../support/recorded-path';
-import type { Happening, SessionLog } from './session';
-
-export function emptyLog(agent: string, session: string): SessionLog {
-  return { agent, session, folders: [], events: [] };
-}
-
-export function addFolder(log: SessionLog, recorded: string): void {
-  if (!recorded || log.folders.includes(recorded)) return;
-  const folder = normalizePath(recorded);
-  if (!log.folders.includes(folder)) log.folders.push(folder);
-}
+import type { Happening } from './session';
 
 /**
  * What tells apart the events of one record or call. It goes into their keys, which archives keep: were it to change,
