@@ -36,7 +36,8 @@ async function takeAll(editor: Workbench, theme: string): Promise<void> {
   await page.setViewportSize({ width: 940, height: 620 });
   await editor.runCommand('View: Toggle Primary Side Bar Visibility');
   await editor.openFile('src/upload.ts');
-  await editor.hover('function retryWithBackoff', /Decision[^]*Commit[^]*changed once since/);
+  // Until TypeScript has read the project, its signature begins with "(loading...)".
+  await editor.hover('function retryWithBackoff', /Decision[^]*Commit[^]*changed once since(?![^]*\(loading)/);
   await take('hover', 440);
   await page.mouse.move(0, 0);
 
