@@ -55,10 +55,12 @@ describe('backstory eval', () => {
     'names what is wrong with its files',
     inSandbox((project) => {
       project
+        .write('misnamed.jsonl', '{"question":"a","expect":"b"}')
         .write('bad.jsonl', '{"query":"a","expect":"b"}\n{"query":"c"}')
         .write('good.jsonl', '{"query":"a","expect":"b"}');
       for (const [args, status, message] of [
         [['none.jsonl'], 3, /There is no file/],
+        [['misnamed.jsonl'], 2, /Question 1 .* needs a "query"/],
         [['bad.jsonl'], 2, /Question 2 of/],
         [['good.jsonl', '--compare', 'bad.jsonl'], 2, /not a run/],
         [['good.jsonl', '--save', 'good.jsonl'], 2, /would overwrite the questions/],

@@ -32,7 +32,7 @@ export function renderNoteList(notes: readonly PlacedNote[]): string {
     ];
     return `${headingOf(note)}\n  ${dim(facts.join(' · '))}`;
   });
-  return notes.length > 0 ? [...lines, '', plural(notes.length, 'note')].join('\n') : 'There is no such note.';
+  return notes.length > 0 ? [...lines, '', plural(notes.length, 'note')].join('\n') : 'No note was found.';
 }
 
 /** The label stands on the first line alone. */

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { parse } from 'yaml';
 import { causeOf, notFoundError, usageError } from '../errors';
 import { bytesOf, statOf } from '../support/files';
-import { asObject, parseJson } from '../support/json';
+import { asObject, isObject, parseJson } from '../support/json';
 import { decodeText } from '../text/decode';
 
 export interface Question {
@@ -30,8 +30,8 @@ export function textOfFile(path: string): string {
 
 function recordsIn(text: string, path: string): unknown[] {
   const lines = text.split('\n').filter((line) => line.trim());
-  if (/^\s*\{.*\}\s*$/.test(lines[0] ?? '') && 'query' in asObject(parseJson(lines[0] ?? '')))
-    return lines.map(parseJson);
+  const first = parseJson(lines[0] ?? '');
+  if (isObject(first) && !('questions' in first)) return lines.map(parseJson);
   try {
     // In YAML every value is text, so that a commit such as 1234e56 is not taken for a number.
     const whole: unknown = parseJson(text) ?? parse(text, { schema: 'failsafe', logLevel: 'error' });
