@@ -38,7 +38,7 @@ export class Conversations {
     return this.store.read((index) => {
       const row = index.sessions.named(session);
       return row && this.store.sessions.conversationOf(row);
-    });
+    }, true);
   }
 
   /** Redacted, and without what the user excluded. Undefined if it cannot be read. */

@@ -132,8 +132,10 @@ export class Question {
   private async quotesOf({ typing, conversation }: Finding, contribution: Contribution): Promise<Quotes> {
     const { focus, place } = this;
     if (!typing) return conversation ? likelyRequestIn(conversation, contribution, focus) : {};
-    return this.store.read(({ texts }) =>
-      quotesBehind(typing, contribution, { symbol: place.symbol, focus, rarityOf: (topic) => texts.rarityOf(topic) }),
+    return this.store.read(
+      ({ texts }) =>
+        quotesBehind(typing, contribution, { symbol: place.symbol, focus, rarityOf: (topic) => texts.rarityOf(topic) }),
+      true,
     );
   }
 }

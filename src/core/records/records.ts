@@ -65,7 +65,9 @@ export class Records {
     const { exclusions } = this.store.choices;
     if (exclusions.excludesPath(file.path)) return [];
 
-    const byFile = this.answers.get('', (await this.store.index()).revision, () => new WeakMap());
+    // Records are read with a lag throughout, or a hover would open the index anew at each save of an import.
+    const revision = await this.store.read((index) => index.revision, true);
+    const byFile = this.answers.get('', revision, () => new WeakMap());
     const answers = byFile.get(file) ?? new RecentCache<Promise<CodeRecord[]>>(100);
     byFile.set(file, answers);
     const log = commits.map(({ hash, introduced }) => `${hash} ${String(introduced)}`);
