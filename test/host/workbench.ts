@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Frame, Locator, Page } from 'playwright-core';
+import { errors, type Frame, type Locator, type Page } from 'playwright-core';
 import { until } from '../support/until';
 
 const ACTIVE_GROUP = '.editor-group-container.active';
@@ -146,7 +146,13 @@ export class Workbench {
   }
 
   async reload(): Promise<void> {
-    await Promise.all([this.page.waitForEvent('load'), this.runCommand('Developer: Reload Window')]);
+    await this.page.evaluate('window.isOld = true');
+    // A click is lost if a page takes the focus at that moment.
+    await until('a reload', async () => {
+      await this.runCommand('Developer: Reload Window');
+      return this.page.waitForFunction('!window.isOld', undefined, { timeout: 10_000 }).catch(() => false);
+    });
+    await this.page.waitForLoadState();
   }
 
   async setTheme(name: string): Promise<void> {
@@ -166,16 +172,17 @@ export class Workbench {
       .first();
     await until(`"${label}" in the quick pick`, async () => {
       await this.page.keyboard.press('F1');
-      if (!(await appears(this.quickInput, 2000))) return false;
-      await this.quickInput.fill(query);
-      // The list closes if something that is still opening takes the focus.
-      const isClicked = await row.click({ timeout: 4000 }).then(
-        () => true,
-        () => false,
-      );
-      if (isClicked) return true;
-      await this.page.keyboard.press('Escape');
-      return false;
+      try {
+        await this.quickInput.fill(query, { timeout: 2000 });
+        await row.waitFor({ timeout: 2000 });
+        await row.click({ timeout: 4000 });
+        return true;
+      } catch (error) {
+        // The list also closes if something that is still opening takes the focus.
+        if (!(error instanceof errors.TimeoutError)) throw error;
+        await this.page.keyboard.press('Escape');
+        return false;
+      }
     });
   }
 

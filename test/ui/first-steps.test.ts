@@ -60,6 +60,8 @@ describe('A first window, in Restricted Mode', () => {
     await editor.runCommand('Backstory: Get Started');
     const picture = editor.page.locator('.getting-started-media img');
     await until('the picture', () => picture.evaluate((image: HTMLImageElement) => image.naturalWidth > 0));
+    // The first time, the command opens the walkthrough once more after half a second.
+    await editor.page.waitForTimeout(1500);
     await editor.openFile('src/upload.ts');
     await editor.runCommand('Backstory: Why Is This Here?');
     await editor.hoverWidget.waitFor();
