@@ -31,8 +31,11 @@ export async function takeDatabase(
     const [index, path] = [await intake.index(), `${candidate.path}#${stored.id}`];
     // A session does not change its project, however it grows.
     const placed = { path, version: 'in another project' };
+    const theirs = ledger.recall(index, candidate, placed);
+    if (theirs) return theirs;
+    // Only now, as a version costs a look at the session's rows, and most sessions are other projects'.
     const part = { path, version: stored.version };
-    const known = ledger.recall(index, candidate, placed) ?? ledger.recall(index, candidate, part);
+    const known = ledger.recall(index, candidate, part);
     if (known) return known;
     const place = stored.place?.();
     if (place && !wanted(place)) return ledger.remember(placed, elsewhere(place.folder));
