@@ -15,7 +15,8 @@ const BOUNDARIES = {
   stores: { regex: '/core/(?:archive|index|store)/', message: 'A shell reaches the stores through Memory.' },
   memory: { regex: '/core/memory$', allowTypeImports: true, message: 'In the editor, only the worker runs the core.' },
   node: {
-    regex: '^node:|/src/(?!core/(?:text/(?:dates|excerpt)|notes/(?:note|note-words|links/wiki-links))$)',
+    regex:
+      '^node:|/src/(?!core/(?:text/(?:dates|excerpt)|transcripts/(?:session|turns)|notes/(?:note|note-words|links/wiki-links))$)',
     allowTypeImports: true,
     message: 'A page runs in a browser.',
   },

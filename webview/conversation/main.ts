@@ -2,6 +2,7 @@ import type { TurnDetail } from '../../src/core/sessions/timeline';
 import { momentOf } from '../../src/core/text/dates';
 import { plural } from '../../src/core/text/excerpt';
 import type { Edit } from '../../src/core/transcripts/session';
+import { entriesOf } from '../../src/core/transcripts/turns';
 import type { ConversationContent, MoreTurns, ReadingPage } from '../protocol';
 import { element, folded, linkButton } from '../shared/dom';
 import { listen, post } from '../shared/editor';
@@ -25,12 +26,16 @@ const MAX_TURNS_WITH_DIFFS = 30;
 const SCROLLS_FROM = { length: 400, lines: 8 };
 
 function turnView(turn: TurnDetail, { session, files, focus, turns }: ConversationContent): HTMLElement {
-  const { number, time, form, prompt, steps } = turn;
+  const { number, time, form, prompt, attachments, abandoned } = turn;
   if (form === 'unshared') return element('div', 'unshared quiet', 'Turns that were not shared');
   const isFocus = number === focus.turn;
   const showsDiff = (edit: Edit): boolean =>
     (isFocus && edit.path === focus.path) || (isShort(edit) && (isFocus || turns <= MAX_TURNS_WITH_DIFFS));
-  const heading = element('h2', 'quiet', [`Turn ${number}`, momentOf(time), FORMS[form]].filter(Boolean).join(' · '));
+  const heading = element(
+    'h2',
+    'quiet',
+    [`Turn ${number}`, momentOf(time), FORMS[form], abandoned && 'abandoned'].filter(Boolean).join(' · '),
+  );
   heading.append(
     ' · ',
     linkButton('Keep as a note', () => post({ type: 'keep', passage: { session, turn: number } })),
@@ -39,10 +44,11 @@ function turnView(turn: TurnDetail, { session, files, focus, turns }: Conversati
   if (prompt.length > SCROLLS_FROM.length || prompt.split('\n').length > SCROLLS_FROM.lines) asked.tabIndex = 0;
   const section = element(
     'section',
-    isFocus ? 'turn focus' : 'turn',
+    ['turn', isFocus && 'focus', abandoned && 'abandoned'].filter(Boolean).join(' '),
     heading,
     prompt && asked,
-    ...stepViews(steps, { files, showsDiff }),
+    attachments && element('div', 'attached quiet', `Attached: ${attachments.join(', ')}`),
+    ...stepViews(entriesOf(turn), { files, showsDiff }),
   );
   if (isFocus) section.tabIndex = -1;
   section.id = `turn-${number}`;

@@ -1,10 +1,12 @@
-import { clip, oneLine, plural } from '../../src/core/text/excerpt';
-import type { Step } from '../../src/core/transcripts/conversation';
-import type { Edit, ToolCall } from '../../src/core/transcripts/session';
+import { clip, oneLine, plainText, plural } from '../../src/core/text/excerpt';
+import type { Edit, Task, ToolCall } from '../../src/core/transcripts/session';
+import { labelOfSupplement, type PlacedSupplement, type Step } from '../../src/core/transcripts/turns';
 import { diffSize, diffView, lengthOf } from '../shared/diff';
 import { element, folded, linkButton } from '../shared/dom';
 import { post } from '../shared/editor';
 import { markdownView } from '../shared/markdown';
+
+type Entry = Step | PlacedSupplement;
 
 export interface StepContext {
   files: readonly string[];
@@ -63,10 +65,20 @@ function toolsView(calls: readonly ToolCall[]): HTMLElement {
   return folded('tools quiet', [summary], () => [element('pre', '', ...calls.map(lineOf))]);
 }
 
-function stepView(step: Exclude<Step, ToolCall>, context: StepContext): HTMLElement {
+function tasksView(tasks: readonly Task[]): HTMLElement {
+  const active = tasks.findLast((task) => task.active);
+  const summary = active
+    ? `${labelOfSupplement(active)}: ${clip(oneLine(active.text), 80)}`
+    : `To do: ${plural(tasks.length, 'task')}`;
+  return folded('aside quiet', [summary], () => [
+    element('ul', 'tasks', ...tasks.map(({ text }) => element('li', 'typed', text))),
+  ]);
+}
+
+function stepView(step: Exclude<Entry, ToolCall | Task>, context: StepContext): HTMLElement {
   const prose = (text: string): HTMLElement => markdownView('reply', text, context.files);
   const aside = (label: string, text: string): HTMLElement =>
-    folded('aside quiet', [`${label}: ${clip(oneLine(text), 80)}`], () => [prose(text)]);
+    folded('aside quiet', [`${label}: ${clip(plainText(text.slice(0, 400)), 80)}`], () => [prose(text)]);
   switch (step.kind) {
     case 'edit':
       return editView(step, context);
@@ -74,6 +86,10 @@ function stepView(step: Exclude<Step, ToolCall>, context: StepContext): HTMLElem
       return step.subagent ? aside('Subagent', step.text) : prose(step.text);
     case 'prompt':
       return aside('To a subagent', step.text);
+    case 'thinking':
+    case 'report':
+    case 'document':
+      return aside(labelOfSupplement(step), step.text);
     case 'plan':
       return folded(
         'plan',
@@ -88,14 +104,18 @@ function stepView(step: Exclude<Step, ToolCall>, context: StepContext): HTMLElem
   }
 }
 
-/** Tool calls that follow one another fold into one line. */
-export function stepViews(steps: readonly Step[], context: StepContext): HTMLElement[] {
-  const groups: (Exclude<Step, ToolCall> | ToolCall[])[] = [];
-  for (const step of steps) {
+/** Tool calls and tasks that follow one another fold into a line each. */
+export function stepViews(entries: readonly Entry[], context: StepContext): HTMLElement[] {
+  const groups: (Exclude<Entry, ToolCall | Task> | (ToolCall | Task)[])[] = [];
+  for (const entry of entries) {
     const last = groups.at(-1);
-    if (step.kind !== 'tool') groups.push(step);
-    else if (Array.isArray(last)) last.push(step);
-    else groups.push([step]);
+    if (entry.kind !== 'tool' && entry.kind !== 'task') groups.push(entry);
+    else if (Array.isArray(last)) last.push(entry);
+    else groups.push([entry]);
   }
-  return groups.map((group) => (Array.isArray(group) ? toolsView(group) : stepView(group, context)));
+  return groups.flatMap((group) => {
+    if (!Array.isArray(group)) return [stepView(group, context)];
+    const [calls, tasks] = [group.filter((each) => each.kind === 'tool'), group.filter((each) => each.kind === 'task')];
+    return [...(calls.length > 0 ? [toolsView(calls)] : []), ...(tasks.length > 0 ? [tasksView(tasks)] : [])];
+  });
 }

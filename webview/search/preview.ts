@@ -1,8 +1,9 @@
 import type { TurnDetail } from '../../src/core/sessions/timeline';
 import { momentOf } from '../../src/core/text/dates';
 import { clip, plural, unwrapped } from '../../src/core/text/excerpt';
+import { labelOfSupplement } from '../../src/core/transcripts/turns';
 import type { FoundHit, Preview } from '../protocol';
-import { actionButton, element, linkButton, type Child } from '../shared/dom';
+import { actionButton, element, folded, linkButton, type Child } from '../shared/dom';
 import { markdownView } from '../shared/markdown';
 import { markWords } from './marking';
 import { open } from './results';
@@ -32,7 +33,10 @@ function fileList(files: readonly string[]): Child {
 }
 
 /** The hit's turn shows all that was said, and its neighbours only how they began and ended. */
-function turnView(hit: FoundHit, { number, time, prompt, form, steps, files }: TurnDetail): HTMLElement {
+function turnView(
+  hit: FoundHit,
+  { number, time, prompt, form, steps, supplements, files, abandoned }: TurnDetail,
+): HTMLElement {
   const isHit = number === hit.turn;
   const said = steps.flatMap((step) => (step.kind === 'reply' || step.kind === 'plan' ? [step.text] : []));
   const asked = clip(prompt, isHit ? MAX_TEXT : NEIGHBOUR.prompt);
@@ -43,10 +47,14 @@ function turnView(hit: FoundHit, { number, time, prompt, form, steps, files }: T
       'h3',
       'quiet',
       linkButton(`Turn ${number}`, () => open(hit, number)),
-      ` · ${momentOf(time)}`,
+      ` · ${momentOf(time)}${abandoned ? ' · abandoned' : ''}`,
     ),
     asked && (form === 'plan' && isHit ? markdownView('prompt', asked, []) : element('div', 'prompt typed', asked)),
     ...(isHit ? said.map((text) => prose(text)) : [prose(said.at(-1) ?? '', NEIGHBOUR.reply)]),
+    ...(isHit ? supplements : []).map(
+      (each) =>
+        each.text && each.kind !== 'task' && folded('quiet', [labelOfSupplement(each)], () => [prose(each.text)]),
+    ),
     isHit && fileList(files),
   );
 }

@@ -10,6 +10,7 @@ const SETTINGS = {
   'disabled-agent': 'disabledAgents',
   'excluded-session': 'excludedSessions',
   'excluded-path': 'excludedPaths',
+  'excluded-content': 'excludedContent',
   'secret-pattern': 'secretPatterns',
 } as const;
 
@@ -19,6 +20,7 @@ Settings:
   disabled-agent    an agent whose transcripts are not looked for
   excluded-session  a session's id, title or transcript path; * stands for any text
   excluded-path     files whose edits are left out, as in .gitignore
+  excluded-content  thinking, to leave out what models thought to themselves
   secret-pattern    a regular expression (RE2) for secrets of your own; \`backstory redact\` applies it to the past`;
 
 function renderSettings(settings: Settings): string {

@@ -18,10 +18,11 @@ export const registerSessionCommands: Register = (program, perform) => {
     .command('show')
     .description('print a session, a turn with its neighbours, a note or a commit')
     .argument('<id>', "a session's or a note's id, or its beginning; SESSION:N for a turn")
-    .action((id: string) =>
+    .option('--full', 'print thinking, briefs, reports, documents and tasks whole')
+    .action((id: string, { full }: { full?: boolean }) =>
       perform(async (memory) => {
         const shown = await memory.show(id);
-        return { data: shown, text: () => renderShown(shown) };
+        return { data: shown, text: () => renderShown(shown, full) };
       }),
     );
 };

@@ -78,7 +78,7 @@ export const registerTeam: Register = (program, perform) => {
     .addOption(
       new Option(
         '--scope <scope>',
-        'only the turns that explain changes, or whole conversations; it is remembered',
+        'only the turns that explain changes, whole conversations, or those with thinking too; it is remembered',
       ).choices(SCOPES),
     )
     .option('--dry-run', 'print every word that would be sent, and send nothing')

@@ -6,6 +6,8 @@ import { clip, oneLine, plural } from '../../core/text/excerpt';
 import { agentOf } from '../../core/transcripts/agent-names';
 import { isShared, type Step } from '../../core/transcripts/conversation';
 import { countLines } from '../../core/transcripts/edits/hunks';
+import { isSupplement } from '../../core/transcripts/session';
+import { entriesOf, labelOfSupplement, type PlacedSupplement } from '../../core/transcripts/turns';
 import { bold, dim, cyan } from '../output/colours';
 import { indented } from './layout';
 import { renderReview } from './notes';
@@ -22,7 +24,11 @@ export function renderSessions({ sessions, total }: SessionList): string {
   ].join('\n');
 }
 
-function stepText(step: Step): string {
+const folded = (label: string, text: string, isFull: boolean): string =>
+  isFull ? `[${label}]\n${indented(text)}` : `[${label}: ${clip(oneLine(text), 100)}]`;
+
+function stepText(step: Step | PlacedSupplement, isFull: boolean): string {
+  if (isSupplement(step)) return folded(labelOfSupplement(step), step.text, isFull);
   switch (step.kind) {
     case 'edit':
       return `[${step.action} ${step.path} +${countLines(step.hunks, '+')} -${countLines(step.hunks, '-')}]`;
@@ -33,26 +39,28 @@ function stepText(step: Step): string {
     case 'answer':
       return `${step.question}\n> ${step.text}`;
     case 'prompt':
-      return `[to a subagent: ${clip(oneLine(step.text), 100)}]`;
+      return folded('to a subagent', step.text, isFull);
     default:
       return step.text;
   }
 }
 
-function turnText({ number, time, prompt, steps }: TurnDetail): string {
+function turnText(turn: TurnDetail, isFull: boolean): string {
+  const { number, time, prompt, attachments, abandoned } = turn;
   return [
-    cyan(`── Turn ${number} · ${momentOf(time)}`),
-    indented(prompt, '> '),
+    cyan(`── Turn ${number} · ${momentOf(time)}${abandoned ? ' · abandoned' : ''}`),
+    indented([prompt || [], attachments ? `[attached: ${attachments.join(', ')}]` : []].flat().join('\n'), '> '),
     '',
-    ...steps.map((step) => indented(stepText(step))),
+    ...entriesOf(turn).map((step) => indented(stepText(step, isFull))),
   ].join('\n');
 }
 
-export function renderShown(shown: Shown): string {
+export function renderShown(shown: Shown, isFull = false): string {
   if (shown.kind === 'note') return renderReview(shown);
   if (shown.kind === 'commit') return textOfCommit(shown);
   const facts = [agentOf(shown), momentOf(shown.started), plural(shown.turns, 'turn'), shown.session];
-  return [`${bold(shown.title)}\n${dim(facts.join(' · '))}`, ...shown.conversation.filter(isShared).map(turnText)].join(
-    '\n\n',
-  );
+  return [
+    `${bold(shown.title)}\n${dim(facts.join(' · '))}`,
+    ...shown.conversation.filter(isShared).map((turn) => turnText(turn, isFull)),
+  ].join('\n\n');
 }

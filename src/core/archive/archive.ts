@@ -10,12 +10,23 @@ import { decodeSegment, encodeSegment } from './segment';
 const SEGMENT_NAME = /^([\w-]+)\.(\d+)\.json\.gz$/;
 
 const PULLED = 'team_';
+const FROM_REPOSITORY = 'repository_';
+
+export type EntryIdentity = Pick<SessionLog, 'agent' | 'session' | 'owner' | 'keptBy'>;
 
 /** A session's name in the archive. Ids come from outside, so they never become part of a path. */
-export const entryNameOf = ({ agent, session, owner }: Pick<SessionLog, 'agent' | 'session' | 'owner'>): string =>
-  `${owner === undefined ? '' : PULLED}${agent}-${hashOf(session).toString(36)}`;
+export const entryNameOf = ({ agent, session, owner, keptBy }: EntryIdentity): string =>
+  `${keptBy ? FROM_REPOSITORY : owner === undefined ? '' : PULLED}${agent}-${hashOf(session).toString(36)}`;
+
+/** The names that one session has as the user's own, as a teammate's and as the repository's. */
+export const entryNamesOf = ({ agent, session }: EntryIdentity): string[] =>
+  ['', PULLED, FROM_REPOSITORY].map((prefix) => prefix + entryNameOf({ agent, session }));
+
+/** The name that a teammate's or the repository's session would have as the user's own. */
+export const ownEntryOf = (name: string): string => name.slice(name.indexOf('_') + 1);
 
 export const isPulledEntry = (name: string): boolean => name.startsWith(PULLED);
+export const isRepositoryEntry = (name: string): boolean => name.startsWith(FROM_REPOSITORY);
 
 export interface ArchivedSession {
   /** Undefined if no segment can be read. */

@@ -3,7 +3,8 @@ import { newerFormatError } from '../errors';
 import { asObject, isObject } from '../support/json';
 import type { SessionLog } from '../transcripts/session';
 
-export const ARCHIVE_FORMAT = 1;
+/** Format 2 adds kinds of events and a segment's corrections to earlier ones. Segments of format 1 are read as they are. */
+export const ARCHIVE_FORMAT = 2;
 /** Higher levels take far longer for a few percent. */
 const GZIP_LEVEL = 4;
 

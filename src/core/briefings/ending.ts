@@ -4,6 +4,7 @@ import { closingWordsOf } from '../quoting/proposal';
 import { turnId } from '../sessions/ids';
 import { clip, plainText } from '../text/excerpt';
 import type { Conversation, Turn } from '../transcripts/conversation';
+import { currentTurnsOf } from '../transcripts/turns';
 import { requestAt } from './requests';
 import type { Ending, EndingKind } from './results';
 import { screened, screenedTurn } from './screening';
@@ -68,7 +69,8 @@ function howItEnded(turn: Turn, task: () => string | undefined): [EndingKind, st
 }
 
 /** How the record of a session ends. One that is still running looks cut off. */
-export function endingOf({ session, turns }: Pick<Conversation, 'session' | 'turns'>): Ending | undefined {
+export function endingOf({ session, turns: all }: Pick<Conversation, 'session' | 'turns'>): Ending | undefined {
+  const turns = currentTurnsOf(all);
   const turn = turns.at(-1);
   if (!turn) return undefined;
   const [how, words] = howItEnded(screenedTurn(turn), () => requestAt(turns, turns.length - 1)?.asked);

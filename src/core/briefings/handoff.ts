@@ -10,6 +10,7 @@ import { isAbsolutePath } from '../support/recorded-path';
 import { momentOf } from '../text/dates';
 import { plural } from '../text/excerpt';
 import { isShared, editsOf, type Conversation, type Turn } from '../transcripts/conversation';
+import { currentTurnsOf } from '../transcripts/turns';
 import { changedFilesOf } from './changed-files';
 import { decisionOfRequest, decisionsIn, outcomeOf, settles } from './decisions';
 import { ENDING_WORDS, endingOf } from './ending';
@@ -32,8 +33,8 @@ const SHORT_REQUEST = 200;
 
 async function sessionNamed({ store }: Parts, id: string): Promise<Session> {
   const detail = await store.read((index) => new Timeline(store, index).detailOf(id));
-  const turns = await mapPaced(detail.conversation.filter(isShared), ({ number, time, form, prompt, steps }) =>
-    screenedTurn({ number, time: Date.parse(time), form, prompt, steps }),
+  const turns = await mapPaced(currentTurnsOf(detail.conversation).filter(isShared), (turn) =>
+    screenedTurn({ ...turn, time: Date.parse(turn.time) }),
   );
   const title = screenedTitle({ title: detail.title, turns: detail.conversation });
   return { ...detail, title, started: Date.parse(detail.started), ended: Date.parse(detail.ended), turns };

@@ -54,6 +54,7 @@ function excerptsOf(source: string, speaker: Excerpt['speaker'], terms: readonly
 
 /** The passage of a screened turn that says most about the query. Conclusions count for more than thoughts on the way. */
 export function bestExcerptOf(turn: Turn, terms: readonly QueryTerm[]): Excerpt | undefined {
+  if (turn.abandoned) return undefined;
   const closing = closingWordsOf(turn);
   const asker = turn.form === 'plan' ? 'plan' : turn.form === 'brief' ? 'agent' : 'user';
   const said = turn.steps.flatMap((step): Excerpt[] => {

@@ -6,6 +6,7 @@ import { maxBy } from '../support/collections';
 import { clip, plainText } from '../text/excerpt';
 import { lengthInWords } from '../text/words';
 import { editsOf, type Turn } from '../transcripts/conversation';
+import { currentTurnsOf } from '../transcripts/turns';
 import { bothEndsOf } from './quoting';
 import { screened, screenedTurn } from './screening';
 
@@ -37,8 +38,9 @@ export function requestAt(turns: readonly Turn[], at: number): Request | undefin
 /** The first request that says something. */
 export function goalOf(turns: readonly Turn[]): Request | undefined {
   let first: Request | undefined;
-  for (const at of turns.slice(0, OPENING_TURNS).keys()) {
-    const request = requestAt(turns, at);
+  const current = currentTurnsOf(turns);
+  for (const at of current.slice(0, OPENING_TURNS).keys()) {
+    const request = requestAt(current, at);
     const isTelling = request && (lengthInWords(request.asked) >= MIN_GOAL_WORDS || editsOf(request.turn).length > 0);
     if (isTelling) return request;
     first ??= request;

@@ -1,6 +1,7 @@
 import { suspicionOf, WITHHELD } from '../privacy/suspicion';
 import { plainText } from '../text/excerpt';
 import type { Step, Turn } from '../transcripts/conversation';
+import { withSteps } from '../transcripts/turns';
 import { bothEndsOf, GAP, quote } from './quoting';
 
 /** Transcripts hold whatever an agent was shown or told, so what reads like a harmful order is taken out. */
@@ -33,11 +34,15 @@ const screenedTurns = new WeakMap<Turn, Turn>();
 export function screenedTurn(turn: Turn): Turn {
   const known = screenedTurns.get(turn);
   if (known) return known;
-  const steps = turn.steps.flatMap((step): Step[] => {
-    if (turn.form === 'brief') return [{ ...step, subagent: undefined }];
-    return step.subagent && step.kind !== 'edit' ? [] : [step];
+  const own = withSteps(turn, (step) => {
+    if (turn.form === 'brief') return [screenedStep({ ...step, subagent: undefined })];
+    return step.subagent && step.kind !== 'edit' ? [] : [screenedStep(step)];
   });
-  const safe = { ...turn, prompt: screened(turn.prompt), steps: steps.map(screenedStep) };
+  // Only these can be what was asked.
+  const supplements = own.supplements.flatMap((each) =>
+    each.kind === 'document' || each.kind === 'task' ? [{ ...each, text: screened(each.text) }] : [],
+  );
+  const safe = { ...own, prompt: screened(turn.prompt), supplements };
   screenedTurns.set(turn, safe).set(safe, safe);
   return safe;
 }

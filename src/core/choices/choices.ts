@@ -18,6 +18,8 @@ const SettingsSchema = v.object({
   excludedSessions: List,
   excludedPaths: List,
   secretPatterns: List,
+  /** Kinds of content that are not kept: only `thinking`, so far. */
+  excludedContent: List,
 });
 const ChoicesSchema = v.object({
   /** Those given on the command line, and a copy of the editor's, so that each shell obeys both. */
@@ -37,7 +39,7 @@ const ChoicesSchema = v.object({
       private: List,
       sharedAgain: List,
       /** For each database, how much the user has agreed to send there. */
-      agreed: v.optional(v.record(v.string(), v.picklist(['changes', 'whole'])), {}),
+      agreed: v.optional(v.record(v.string(), v.picklist(['changes', 'whole', 'thinking'])), {}),
     }),
     {},
   ),
@@ -88,6 +90,7 @@ export class Choices {
         excludedSessions: both('excludedSessions'),
         excludedPaths: both('excludedPaths'),
         secretPatterns: both('secretPatterns'),
+        excludedContent: both('excludedContent'),
       };
       return { chosen, settings, exclusions: new Exclusions(settings, chosen.forgotten) };
     });

@@ -1,7 +1,10 @@
 import picomatch from 'picomatch';
-import { entryNameOf } from '../archive/archive';
+import { entryNameOf, entryNamesOf, type EntryIdentity } from '../archive/archive';
 import { normalizePath } from '../support/recorded-path';
 import { toConversation } from '../transcripts/conversation';
+import { onlyRetracts } from '../transcripts/housekeeping';
+import { withoutInherited } from '../transcripts/inherited';
+import { AGENTS } from '../transcripts/registry';
 import type { SessionEvent, SessionLog } from '../transcripts/session';
 import type { Settings } from './choices';
 
@@ -40,13 +43,15 @@ export class Exclusions {
   readonly signature: string;
   private readonly matchesSession?: Matcher;
   private readonly matchesPath?: Matcher;
+  private readonly excludesThinking: boolean;
   private readonly forgottenKeys: Set<number>;
 
   constructor(
-    { excludedSessions, excludedPaths }: Pick<Settings, 'excludedSessions' | 'excludedPaths'>,
+    { excludedSessions, excludedPaths, excludedContent }: Settings,
     private readonly forgotten: Readonly<Record<string, readonly number[]>>,
   ) {
-    this.signature = JSON.stringify([excludedSessions, excludedPaths, Object.keys(forgotten)]);
+    this.signature = JSON.stringify([excludedSessions, excludedPaths, Object.keys(forgotten), excludedContent]);
+    this.excludesThinking = excludedContent.includes('thinking');
     if (excludedSessions.length > 0) this.matchesSession = textMatcher(excludedSessions);
     if (excludedPaths.length > 0) this.matchesPath = pathMatcher(excludedPaths);
     this.forgottenKeys = new Set(Object.values(forgotten).flat());
@@ -60,9 +65,23 @@ export class Exclusions {
     return this.matchesPath?.(path) ?? false;
   }
 
+  /** What the user forgot does not come back from a teammate or from the repository. Forgetting such a copy spares the user's own. */
+  hasForgotten(log: EntryIdentity): boolean {
+    const names = log.owner === undefined ? [entryNameOf(log)] : entryNamesOf(log);
+    return names.some((name) => Object.hasOwn(this.forgotten, name));
+  }
+
+  /** For a session of which only the id is known, and not even the agent. */
+  excludesId(session: string): boolean {
+    return (
+      (this.matchesSession?.(session) ?? false) ||
+      AGENTS.some(({ id }) => this.hasForgotten({ agent: id, session, owner: '' }))
+    );
+  }
+
   excludesSession(log: SessionLog): boolean {
     const { matchesSession } = this;
-    if (Object.hasOwn(this.forgotten, entryNameOf(log))) return true;
+    if (this.hasForgotten(log)) return true;
     return (
       matchesSession !== undefined &&
       [log.session, toConversation(log).title, ...log.folders.slice(0, 1)].some(matchesSession)
@@ -75,17 +94,18 @@ export class Exclusions {
   }
 
   withoutExcludedEvents(log: SessionLog): SessionLog | undefined {
-    if (!this.matchesPath && this.forgottenKeys.size === 0) return log;
-    const events = log.events.filter(
-      (event) => !this.forgottenKeys.has(event.key) && !this.touchesExcludedPath(event, log),
+    if (!this.matchesPath && this.forgottenKeys.size === 0 && !this.excludesThinking) return log;
+    const events = withoutInherited(log.events, ({ key }) => this.forgottenKeys.has(key)).filter(
+      (event) => !(this.excludesThinking && event.kind === 'thinking') && !this.touchesExcludedPath(event, log),
     );
-    return events.some(({ kind }) => kind !== 'title') ? { ...log, events } : undefined;
+    return events.some(({ kind }) => kind !== 'title') || onlyRetracts(log) ? { ...log, events } : undefined;
   }
 
   /** A command that names the file may spell out its content. */
   private touchesExcludedPath(event: SessionEvent, { folders: [folder = ''] }: SessionLog): boolean {
     const { matchesPath } = this;
     if (!matchesPath) return false;
+    if (event.kind === 'document') return matchesPath(event.path);
     if (event.kind === 'edit') return [event.path, event.movedFrom ?? event.path].some((path) => matchesPath(path));
     const words = event.kind === 'tool' ? (event.detail.match(/[^\s"'<>|;&=,()]{1,500}/g) ?? []) : [];
     return words.some((word) => matchesPath(normalizePath(word).replace(`${folder}/`, '')));

@@ -14,7 +14,7 @@ export interface DatabaseIntake {
   ledger: SourceLedger;
   index: () => Promise<Index>;
   wanted: (place: Place) => boolean;
-  keep: (sessions: Sessions) => Promise<SourceOutcome>;
+  keep: (sessions: Sessions, path: string) => Promise<SourceOutcome>;
   /** Throws if the import is cancelled. */
   onStep: () => void;
 }
@@ -39,7 +39,7 @@ export async function takeDatabase(
     if (known) return known;
     const place = stored.place?.();
     if (place && !wanted(place)) return ledger.remember(placed, elsewhere(place.folder));
-    return ledger.remember(part, await keep(database.read(stored)));
+    return ledger.remember(part, await keep(database.read(stored), path));
   };
   return together(await mapPaced(database.stored, take));
 }

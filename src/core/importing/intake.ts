@@ -7,6 +7,7 @@ import type { Store } from '../store/store';
 import { realPathOf } from '../support/files';
 import { normalizePath } from '../support/recorded-path';
 import type { Place } from '../transcripts/agent';
+import { finished } from '../transcripts/finish';
 import type { Sessions, TranscriptReader } from '../transcripts/read-transcript';
 import { AGENTS } from '../transcripts/registry';
 import type { SessionLog } from '../transcripts/session';
@@ -102,7 +103,7 @@ export class Intake {
       ledger: this.ledger,
       index: () => this.store.index(),
       wanted,
-      keep: (sessions) => this.keep(candidate, sessions),
+      keep: (sessions, part) => this.keep(candidate, sessions, part),
       onStep: () => onBytes(0),
     }).finally(reading.close);
   }
@@ -123,8 +124,10 @@ export class Intake {
       this.wantedOf(candidate, sequel.sessions).length < sequel.sessions.length
     )
       return false;
-    for (const log of sequel.sessions)
-      this.writer.write(index, this.paths.withRelativePaths(log), { ...sequel, redactor });
+    for (const log of sequel.sessions) {
+      const earlier = index.tails.get(entryNameOf(log))?.log.events;
+      this.writer.write(index, this.paths.withRelativePaths(finished(log, earlier)), { ...sequel, redactor });
+    }
     await this.ledger.leaveBookmark(candidate, sequel, before);
     return true;
   }
@@ -134,7 +137,8 @@ export class Intake {
     return sessions.filter(({ agent }) => !turnedOff.includes(agent));
   }
 
-  private async keep(candidate: Candidate, reading: Sessions): Promise<SourceOutcome> {
+  /** `path` names the file, or one session of a database. */
+  private async keep(candidate: Candidate, reading: Sessions, path = candidate.path): Promise<SourceOutcome> {
     const { sessions, problems, isHousekeeping } = reading;
     if (sessions.length === 0) {
       const cause = problems[0] === undefined ? '' : ` (${problems[0]})`;
@@ -152,9 +156,12 @@ export class Intake {
     }
     const writing = { ...reading, redactor: await this.store.choices.redactor() };
     const index = await this.store.index();
-    const entries = this.wantedOf(candidate, ours).flatMap(
-      (log) => this.writer.write(index, this.paths.withRelativePaths(log), writing) ?? [],
+    const isFirstReading = !this.ledger.hasRead(index, path);
+    const written = this.wantedOf(candidate, ours).map((log) =>
+      this.writer.write(index, this.paths.withRelativePaths(log), { ...writing, isFirstReading }),
     );
+    const entries = written.flatMap((own) => own ?? []);
+    if (entries.length === 0 && written.some(Boolean)) return NO_WORK;
     const hasOthers = ours.length < sessions.length || undefined;
     return entries.length > 0 ? { kind: 'imported', entries, provenFolders, problems, hasOthers } : EXCLUDED;
   }

@@ -45,8 +45,7 @@ export class Membership {
   /** `proven` when it is the session's edits that show it, which then vouches for others in the same folder. */
   private judge(log: SessionLog): 'belongs' | 'proven' | 'foreign' {
     const [folder = ''] = log.folders;
-    const editsHere = log.events.some((event) => event.kind === 'edit' && this.paths.isLocal(event.path));
-    if (editsHere || this.isOurRemote(log.remote) || this.provenFolders.has(folder)) return 'belongs';
+    if (this.paths.editsHere(log) || this.isOurRemote(log.remote) || this.provenFolders.has(folder)) return 'belongs';
     if (!folder) return this.wroteOurCode(this.paths.withRelativePaths(log)) ? 'belongs' : 'foreign';
     if (this.workspace.isAnotherProject(folder)) return 'foreign';
     if (this.paths.isLocal(folder)) return 'belongs';

@@ -5,7 +5,7 @@ export const NOT_A_TRANSCRIPT = 'it is not a transcript of an agent that Backsto
 export const EXCLUDED: SourceOutcome = { kind: 'excluded', reason: 'you forgot or excluded its session' };
 export const NO_WORK: SourceOutcome = {
   kind: 'empty',
-  reason: 'it holds no work, only a warm-up, a title or an unused chat',
+  reason: 'it holds no work, only a warm-up, a title, an approval, a copy or an unused chat',
 };
 
 export const elsewhere = (folder = 'an unknown folder'): SourceOutcome => ({

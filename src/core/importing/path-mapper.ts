@@ -1,7 +1,7 @@
 import { unique } from '../support/collections';
 import { statOf } from '../support/files';
 import { isAbsolutePath, pathInside } from '../support/recorded-path';
-import type { SessionLog } from '../transcripts/session';
+import { stampOf, type SessionEvent, type SessionLog } from '../transcripts/session';
 import type { Workspace } from '../workspace/workspace';
 
 const NESTED_WORKTREE = /^(?:\.[\w-]+\/worktrees|\.worktrees)\/[^/]+\//;
@@ -22,6 +22,10 @@ export class PathMapper {
     return this.localRoots.some((root) => pathInside(root, path) !== undefined);
   }
 
+  editsHere({ events }: SessionLog): boolean {
+    return events.some((event) => event.kind === 'edit' && this.isLocal(event.path));
+  }
+
   isAboveWorkspace(folder: string): boolean {
     return this.localRoots.some((root) => pathInside(folder, root) !== undefined);
   }
@@ -36,16 +40,27 @@ export class PathMapper {
   withRelativePaths(log: SessionLog): SessionLog {
     const [launchFolder] = log.folders;
     const lastResort = launchFolder && !this.isAboveWorkspace(launchFolder) ? [launchFolder] : [];
+    const theirs =
+      launchFolder &&
+      !this.isLocal(launchFolder) &&
+      this.workspace.isAnotherProject(launchFolder) &&
+      this.editsHere(log)
+        ? launchFolder
+        : undefined;
     const roots = [...this.localRoots, ...this.foreignRootsOf(log), ...lastResort];
     const relative = (path: string): string => {
       const inside = roots.flatMap((root) => pathInside(root, path)?.replace(NESTED_WORKTREE, '') || []);
       return (this.isLocal(path) ? undefined : inside.find((each) => this.exists(each))) ?? inside[0] ?? path;
     };
-    const events = log.events.map((event) =>
-      event.kind === 'edit'
-        ? { ...event, path: relative(event.path), movedFrom: event.movedFrom && relative(event.movedFrom) }
-        : event,
-    );
+    const events = log.events.flatMap((event): SessionEvent[] => {
+      if (event.kind !== 'edit' && event.kind !== 'document') return [event];
+      const isTheirs =
+        theirs !== undefined && !this.isLocal(event.path) && pathInside(theirs, event.path) !== undefined;
+      if (event.kind === 'document') return [isTheirs ? event : { ...event, path: relative(event.path) }];
+      // Another project's file may share its name with one here, and its code has no place in this archive.
+      if (isTheirs) return [{ ...stampOf(event), kind: 'tool', name: 'edit', detail: event.path }];
+      return [{ ...event, path: relative(event.path), movedFrom: event.movedFrom && relative(event.movedFrom) }];
+    });
     return { ...log, events };
   }
 

@@ -32,6 +32,11 @@ export class SourceLedger {
     return isPartial && candidate.via !== 'discovery' ? undefined : outcome;
   }
 
+  /** These readers have read some version of it. */
+  hasRead(index: Index, path: string): boolean {
+    return index.sources.versionOf(path)?.endsWith(` ${this.readers}`) ?? false;
+  }
+
   async remember(
     { path, version }: Pick<Candidate, 'path' | 'version'>,
     outcome: SourceOutcome,

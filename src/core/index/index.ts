@@ -4,11 +4,11 @@ import type { SessionLog } from '../transcripts/session';
 import { EditTable } from './edit-table';
 import { LessonTable } from './lesson-table';
 import { INDEX_LAYOUT } from './schema';
-import { SessionTable, type IndexedSession } from './session-table';
+import { listedKeyOf, SessionTable, type IndexedSession } from './session-table';
 import { SourceTable } from './source-table';
 import { Database } from './storage/database';
 import { SymbolTable } from './symbol-table';
-import { isFirstHand, tailOf, TailTable, type Tail } from './tail-table';
+import { isFirstHand, refersToEarlierTurns, tailOf, TailTable, type Tail } from './tail-table';
 import { Role } from './text/catalog';
 import { passagesOfText, passagesOfTurn } from './text/passages';
 import { TextTable, type Passage, type TextDocument } from './text/text-table';
@@ -19,7 +19,7 @@ const documentOf = (turn: Turn): Required<TextDocument> & { passages: Passage[] 
   passages: passagesOfTurn(turn),
 });
 
-const keysOf = ({ events }: SessionLog): number[] => events.map(({ key }) => key);
+const keysOf = (log: SessionLog): number[] => log.events.map(({ key }) => listedKeyOf(log, key));
 
 /** A title that is not just the opening of a prompt is searched with the first turn. */
 function documentsOf({ title, turns }: Conversation): TextDocument[] {
@@ -72,9 +72,18 @@ export class Index {
     const conversation = toConversation(log);
     const { turns, branch = null, owner = null } = conversation;
     this.change(() => {
-      const facts = { ...conversation, entry, segments: segments.join(), turns: turns.length, branch, owner };
+      const abandoned = turns.flatMap((turn) => (turn.abandoned ? [turn.number] : [])).join();
+      const facts = {
+        ...conversation,
+        entry,
+        segments: segments.join(),
+        turns: turns.length,
+        branch,
+        owner,
+        abandoned,
+      };
       // A teammate's events are never taken for copies of the user's.
-      const id = this.sessions.put(facts, owner === null ? keysOf(log) : []);
+      const id = this.sessions.put(facts, owner === null || log.keptBy ? keysOf(log) : []);
       this.edits.put(id, turns);
       this.texts.put(id, documentsOf(conversation));
       this.lessons.put(id, turns);
@@ -86,8 +95,9 @@ export class Index {
   extend(entry: string, segments: readonly number[], tail: Tail, addition: SessionLog): boolean {
     const known = this.sessions.ofEntry(entry);
     const isAtEnd = addition.events.every(({ kind, time }) => kind !== 'title' && time >= tail.notBefore);
-    if (!known || !isAtEnd || !isFirstHand(addition.events)) return false;
+    if (!known || !isAtEnd || !isFirstHand(addition.events) || addition.retracted || addition.insertions) return false;
     const log = mergeLogs(tail.log, addition);
+    if (refersToEarlierTurns(log.events)) return false;
     const end = toConversation(log);
     const turns = end.turns.map((turn) => ({ ...turn, number: turn.number + tail.turn - 1 }));
     const span = { started: Math.min(tail.started, end.started), ended: Math.max(tail.ended, end.ended) };

@@ -5,7 +5,7 @@ const schema = `
   CREATE TABLE sessions (
     id INTEGER PRIMARY KEY, entry TEXT NOT NULL UNIQUE, segments TEXT NOT NULL, agent TEXT NOT NULL,
     session TEXT NOT NULL, title TEXT NOT NULL, started INTEGER NOT NULL, ended INTEGER NOT NULL, turns INTEGER NOT NULL,
-    branch TEXT, owner TEXT
+    branch TEXT, owner TEXT, abandoned TEXT NOT NULL
   );
   CREATE INDEX sessions_by_id ON sessions (session);
 
@@ -50,4 +50,4 @@ const schema = `
 `;
 
 /** An index of an older format is rebuilt from the archive. */
-export const INDEX_LAYOUT: Layout = { format: 5, schema };
+export const INDEX_LAYOUT: Layout = { format: 6, schema };

@@ -1,3 +1,5 @@
+import { hashOf } from '../text/hash';
+import type { SessionLog } from '../transcripts/session';
 import type { Database } from './storage/database';
 
 export interface IndexedSession {
@@ -14,7 +16,16 @@ export interface IndexedSession {
   branch: string | null;
   /** Null for the user's own. */
   owner: string | null;
+  /** The numbers of the turns that the user took back, joined by commas. */
+  abandoned: string;
 }
+
+export const isAbandoned = ({ abandoned }: Pick<IndexedSession, 'abandoned'>, turn: number): boolean =>
+  `,${abandoned},`.includes(`,${turn},`);
+
+/** Anyone can write the repository's records, so their events are listed apart, and are never taken for the user's. */
+export const listedKeyOf = ({ keptBy }: Pick<SessionLog, 'keptBy'>, key: number): number =>
+  keptBy ? hashOf('repository', String(key)) : key;
 
 export class SessionTable {
   private cached?: Map<number, IndexedSession>;
@@ -23,7 +34,7 @@ export class SessionTable {
 
   /** Returns the session's row. */
   put(facts: Omit<IndexedSession, 'id'>, eventKeys: readonly number[]): number {
-    const { entry, segments, agent, session, title, started, ended, turns, branch, owner } = facts;
+    const { entry, segments, agent, session, title, started, ended, turns, branch, owner, abandoned } = facts;
     const row = [
       this.ofEntry(entry)?.id ?? null,
       entry,
@@ -37,9 +48,10 @@ export class SessionTable {
       branch,
     ];
     const id = this.db.insert(
-      'INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      'INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
       ...row,
       owner,
+      abandoned,
     );
     this.db.run('INSERT OR IGNORE INTO events SELECT value, ? FROM json_each(?)', id, JSON.stringify(eventKeys));
     this.cached = undefined;
@@ -91,13 +103,16 @@ export class SessionTable {
   }
 
   /** The agent's id of the session that holds each of these events, for those that are held. */
-  holdersOf(eventKeys: readonly number[]): Map<number, string> {
+  holdersOf(log: Pick<SessionLog, 'keptBy'>, eventKeys: readonly number[]): Map<number, string> {
+    const listed = new Map(eventKeys.map((key) => [listedKeyOf(log, key), key]));
+    // A record in the repository may repeat the user's own session.
+    if (log.keptBy) for (const key of eventKeys) listed.set(key, key);
     const rows = this.db.rows<{ key: number; session: string }>(
       `SELECT events.key, sessions.session FROM json_each(?) AS wanted
        CROSS JOIN events ON events.key = wanted.value CROSS JOIN sessions ON sessions.id = events.session`,
-      JSON.stringify(eventKeys),
+      JSON.stringify([...listed.keys()]),
     );
-    return new Map(rows.map(({ key, session }) => [key, session]));
+    return new Map(rows.map(({ key, session }) => [listed.get(key) ?? key, session]));
   }
 
   private byId(): Map<number, IndexedSession> {

@@ -31,9 +31,14 @@ export class SourceTable {
     return outcome === undefined ? undefined : (JSON.parse(outcome) as SourceOutcome);
   }
 
+  /** The version under which a source was last read. */
+  versionOf(path: string): string | undefined {
+    return this.db.column<string>('SELECT version FROM sources WHERE path = ?', path)[0];
+  }
+
   /** A fact about the index itself, or about a session that it leaves out. Names never look like paths. */
   noted(name: string): string | undefined {
-    return this.db.column<string>('SELECT version FROM sources WHERE path = ?', `:${name}`)[0];
+    return this.versionOf(`:${name}`);
   }
 
   note(name: string, value: string): void {

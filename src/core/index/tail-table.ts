@@ -28,6 +28,15 @@ const isFirm = (form: string): boolean => form !== 'brief' && form !== 'command'
 /** Only a session with one record of itself grows at its end. */
 export const isFirstHand = (events: readonly SessionEvent[]): boolean => events.every(({ secondHand }) => !secondHand);
 
+/** The events take turns back, or go on with work that began before them. */
+export function refersToEarlierTurns(events: readonly SessionEvent[]): boolean {
+  const keys = new Set(events.map(({ key }) => key));
+  const isEarlier = (key: number | undefined): boolean => key !== undefined && !keys.has(key);
+  return events.some(
+    (event) => event.kind === 'rewind' || isEarlier(event.cause) || (event.kind === 'report' && isEarlier(event.brief)),
+  );
+}
+
 /** `log` and `turns` are a whole session, or all that follows from the tail `before`. */
 export function tailOf(log: SessionLog, turns: Conversation['turns'], before?: Tail): Tail | undefined {
   if (!before && (log.events.length < LEAST_EVENTS || !isFirstHand(log.events))) return undefined;
@@ -41,7 +50,7 @@ export function tailOf(log: SessionLog, turns: Conversation['turns'], before?: T
     const times = [time, steps.at(-1)?.time ?? time];
     [started, ended] = [Math.min(started, ...times), Math.max(ended, ...times)];
   }
-  return { log: { ...log, events: log.events.slice(from) }, turn, notBefore, started, ended };
+  return { log: { ...log, events: log.events.slice(from), retracted: undefined }, turn, notBefore, started, ended };
 }
 
 export class TailTable {

@@ -5,6 +5,7 @@ import { mapPaced } from '../support/pacing';
 import { isAbsolutePath } from '../support/recorded-path';
 import { editsOf, type Conversation, type Turn } from '../transcripts/conversation';
 import type { Edit } from '../transcripts/session';
+import { currentTurnsOf } from '../transcripts/turns';
 import { findingOf, type Finding, type Statement } from './finding';
 import { footprintsOf, type Footprint } from './footprint';
 import { preferencesIn } from './preferences';
@@ -58,7 +59,7 @@ function saidByAgent({ form, prompt, steps }: Turn, hasEdits: boolean): Statemen
 
 export async function findingsOfConversation({ session, agent, title, turns }: Conversation): Promise<Finding[]> {
   let all: Footprint[] | undefined;
-  const found = await mapPaced(turns, (turn) => {
+  const found = await mapPaced(currentTurnsOf(turns), (turn) => {
     const { number, time } = turn;
     const isApart = ownEditsOf(turn).length === 0;
     const said = { user: saidByUser(turn), agent: saidByAgent(turn, !isApart) };

@@ -4,6 +4,7 @@ import type { Index } from '../index/index';
 import type { Store } from '../store/store';
 import type { Conversation, Turn } from '../transcripts/conversation';
 import type { Edit, Hunk } from '../transcripts/session';
+import { branchOf, currentTurnsOf } from '../transcripts/turns';
 import { accountOf, type Account } from './account';
 import { Focus, type FocusFacts } from './focus';
 import type { AskedFrom, Request } from './request';
@@ -16,6 +17,8 @@ export interface Provenance {
   /** The teammate whose session it is. */
   owner?: string;
   turn: number;
+  /** The user took the turn back, but its edit stayed. */
+  abandoned?: true;
   time: string;
   /** Null where the record of the session begins after the request. */
   asked: string | null;
@@ -28,6 +31,9 @@ export interface Explanation extends Provenance, Omit<Account, 'request'> {
   /** What the file was called then. */
   path: string;
 }
+
+const TEAMMATE_START_MS = 5 * 60_000;
+const MAX_LEADS = 10;
 
 /** Reads the conversation around an edit. */
 export class Explainer {
@@ -82,17 +88,44 @@ export class Explainer {
   private sceneOf({ session, turn, key }: IndexedEdit): Scene | undefined {
     const row = this.index.sessions.get(session);
     const conversation = row && this.store.sessions.conversationOf(row);
-    const steps = conversation?.turns[turn - 1]?.steps ?? [];
+    const own = conversation?.turns[turn - 1];
+    const steps = own?.steps ?? [];
     const step = steps.findIndex((each) => each.key === key);
     const edit = steps[step];
-    if (!conversation || edit?.kind !== 'edit') return undefined;
-    const inherited = this.turnsBefore(conversation);
-    return { conversation, turns: [...inherited, ...conversation.turns], at: inherited.length + turn - 1, step, edit };
+    if (!conversation || !own || edit?.kind !== 'edit') return undefined;
+    const turns = [...this.turnsBefore(conversation), ...branchOf(conversation.turns, own)];
+    return { conversation, turns, at: turns.lastIndexOf(own), step, edit };
   }
 
-  private turnsBefore({ continues, started }: Conversation): Turn[] {
+  /** The turns of the session that this one continues, or of the one whose agent started it. */
+  private turnsBefore(conversation: Conversation): Turn[] {
+    const { continues, started } = conversation;
     const parent = continues === undefined ? undefined : this.index.sessions.named(continues);
-    return (parent && this.store.sessions.conversationOf(parent)?.turns.filter(({ time }) => time <= started)) ?? [];
+    const turns = parent && this.store.sessions.conversationOf(parent)?.turns.filter(({ time }) => time <= started);
+    return turns ? currentTurnsOf(turns) : this.turnsOfLead(conversation);
+  }
+
+  /** A member of an agent team may have a session of its own, which begins with the brief that the lead's session gave. */
+  private turnsOfLead({ agent, session, started, turns: [first] }: Conversation): Turn[] {
+    if (first?.form !== 'brief') return [];
+    const running = this.index.sessions
+      .all()
+      .filter(
+        (row) =>
+          row.agent === agent &&
+          row.session !== session &&
+          row.started < started &&
+          row.ended > started - TEAMMATE_START_MS,
+      );
+    for (const row of running.slice(-MAX_LEADS)) {
+      const turns = this.store.sessions.conversationOf(row)?.turns ?? [];
+      const giver = turns.findLast(
+        ({ time, steps }) =>
+          time <= started && steps.some((step) => step.kind === 'prompt' && step.text === first.prompt),
+      );
+      if (giver) return branchOf(turns, giver).filter(({ number }) => number <= giver.number);
+    }
+    return [];
   }
 }
 
@@ -113,7 +146,11 @@ function linesOf({ hunks }: Edit): { text: string; isDivider: boolean }[] {
   ]);
 }
 
-function provenance({ turn, time }: IndexedEdit, { conversation }: Scene, request: Request | undefined): Provenance {
+function provenance(
+  { turn, time }: IndexedEdit,
+  { conversation, turns, at }: Scene,
+  request: Request | undefined,
+): Provenance {
   const { session, agent, owner } = conversation;
   const { asked = null, askedFrom = null, said } = request ?? {};
   return {
@@ -121,6 +158,7 @@ function provenance({ turn, time }: IndexedEdit, { conversation }: Scene, reques
     agent,
     ...(owner !== undefined && { owner }),
     turn,
+    ...(turns[at]?.abandoned && { abandoned: true as const }),
     time: new Date(time).toISOString(),
     asked,
     askedFrom,

@@ -6,7 +6,7 @@ import type { Focus } from './focus';
 import { joinPassages, passagesOf, sectionAt, sentencesOf, type Passage } from './passages';
 import { reportsChecks } from './prose';
 
-const QUESTION = /[?？]|吗|嗎|ますか/;
+const QUESTION = /[?？]|吗|嗎|ますか|ましょうか|でしょうか|ですか/;
 /** Offers that are not put as questions. In other languages the question mark has to do. */
 const OFFER =
   /\b(?:if you (?:want|like|['’]d like|agree)|I can\b|I(?:['’]d| would)\b|let me know|say the word|next\b|I (?:recommend|suggest|propose))/i;
@@ -59,6 +59,8 @@ function offerIn(passages: readonly Passage[]): string | undefined {
   const standsAlone = topicsOf(offer).size >= MIN_OFFER_TOPICS * 2;
   return standsAlone ? offer : sentences.slice(paragraph.length <= 300 ? 0 : Math.max(0, at - 1)).join(' ');
 }
+
+export const makesOffer = (reply: string): boolean => offerIn(passagesOf(reply)) !== undefined;
 
 /** What a plain go-ahead accepts. Undefined if the reply only reported on finished work. */
 export function proposalIn(reply: string, reportsWork: boolean, focus: Focus): string | undefined {

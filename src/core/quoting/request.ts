@@ -1,12 +1,14 @@
 import { meansCarryOn } from '../text/carry-on';
 import { clip, plainText } from '../text/excerpt';
 import { editsOf, type Step, type Turn } from '../transcripts/conversation';
+import { currentTurnsOf } from '../transcripts/turns';
+import { assignmentOf } from './assignment';
 import type { Focus } from './focus';
-import { isAboutDelivery, labelsIn, leansOnContext, type Lead } from './go-ahead';
-import { passagesOf, sectionAt } from './passages';
+import { asksForNoCode, isAboutDelivery, labelsIn, leansOnContext, substanceOf, type Lead } from './go-ahead';
+import { passagesOf, sectionAt, sentencesOf } from './passages';
 import { withoutPastedLog } from './pasted-log';
 import { summaryOfPlan } from './plan-summary';
-import { chosenFrom, closingWordsOf, endsInQuestion, proposalIn } from './proposal';
+import { chosenFrom, closingWordsOf, endsInQuestion, makesOffer, proposalIn } from './proposal';
 import { statementsOf } from './prose';
 
 export type AskedFrom = 'prompt' | 'proposal' | 'earlier-prompt' | 'plan' | 'command';
@@ -28,9 +30,10 @@ const LIST_MEMORY = 6;
 const CLEARLY_RELEVANT = 5;
 
 /** The request behind step number `step` of the last of `turns`. Undefined if the record holds none. */
-export function requestBehind(turns: readonly Turn[], step: number, focus: Focus): Request | undefined {
+export function requestBehind(all: readonly Turn[], step: number, focus: Focus): Request | undefined {
+  const turns = all.at(-1)?.abandoned ? all : currentTurnsOf(all);
   let said: string | undefined;
-  for (let at = turns.length - 1; at >= 0; at--) {
+  for (let at = startOfWork(turns, step, focus); at >= 0; at--) {
     const turn = turns[at];
     if (!turn) break;
     const isOwnTurn = at === turns.length - 1;
@@ -40,11 +43,22 @@ export function requestBehind(turns: readonly Turn[], step: number, focus: Focus
       const askedFrom = !isOwnTurn && request.askedFrom === 'prompt' ? 'earlier-prompt' : request.askedFrom;
       return { asked: clip(request.asked, MAX_ASKED), askedFrom, said: request.said ?? said, turn };
     }
-    if (isOwnTurn && turn.form !== 'brief') said = clip(plainText(turn.prompt), MAX_SAID) || undefined;
+    if (isOwnTurn && turn.form !== 'brief' && !asksForNoCode(turn))
+      said = clip(plainText(turn.prompt), MAX_SAID) || undefined;
   }
   // Only a subagent's own file is left. Its brief is the nearest thing to the request.
   const brief = turns.find(({ form }) => form === 'brief');
   return brief && { asked: clip(gistOf(brief.prompt, focus), MAX_ASKED), askedFrom: 'earlier-prompt', turn: brief };
+}
+
+/** The position of the turn whose work a step is: the last, unless a late report on an earlier one set the agent going again. */
+function startOfWork(turns: readonly Turn[], step: number, focus: Focus): number {
+  const [own, last] = [turns.at(-1), turns.length - 1];
+  const report = own?.supplements.findLast(({ askedIn, afterSteps }) => askedIn !== undefined && afterSteps <= step);
+  if (!own || !report || own.steps.slice(0, report.afterSteps).some(({ kind }) => kind === 'edit')) return last;
+  const asker = turns.findLastIndex(({ number }) => number === report.askedIn);
+  const [ownScore = 0, askerScore = 0] = focus.relevanceOf([own.prompt, turns[asker]?.prompt ?? '']);
+  return asker >= 0 && askerScore >= ownScore ? asker : last;
 }
 
 /** Undefined if the request lies in an earlier turn. */
@@ -57,9 +71,10 @@ function requestOf(
   const approved = steps.filter((step) => step.kind === 'plan').findLast((plan) => plan.approved);
   const plan = approved?.text ?? (turn.form === 'plan' || isPastedPlan(turn.prompt) ? turn.prompt : undefined);
   if (plan) return { asked: summaryOfPlan(plan, focus), askedFrom: 'plan' };
-  if (turn.form === 'none' || turn.form === 'brief') return undefined;
+  if (turn.form === 'none' || turn.form === 'brief' || asksForNoCode(turn)) return undefined;
+  const assignment = assignmentOf(turn, steps.length, earlier, focus);
   if (turn.form === 'command') {
-    const finding = findingIn(steps, focus);
+    const finding = assignment ?? findingIn(steps, focus);
     return {
       asked: clip(plainText(turn.prompt), LONG_PROMPT) + (finding ? ` — ${finding}` : ''),
       askedFrom: 'command',
@@ -68,11 +83,14 @@ function requestOf(
 
   const written = withoutPastedLog(turn.prompt);
   const prompt = plainText(written);
-  const previous = earlier.at(-1);
+  if (assignment) return { asked: assignment, askedFrom: 'plan', said: clip(prompt, MAX_SAID) || undefined };
+  // A go-ahead answers the last offer, though the user may have looked at the session or committed in between.
+  const previous = earlier.findLast((each) => !asksForNoCode(each) || makesOffer(closingWordsOf(each)));
+  const reportsWork = previous !== undefined && editsOf(previous).length > 0;
   const reply = closingWordsOf(previous);
   const chosen = choiceOf(prompt, earlier, focus);
   if (!chosen && brokeIn(turn, previous) && isAside(turn, earlier, focus)) return undefined;
-  const lead = { text: reply, endsInQuestion: endsInQuestion(reply), isChosenFrom: chosen !== undefined };
+  const lead = { text: reply, endsInQuestion: endsInQuestion(reply), isChosenFrom: chosen !== undefined, reportsWork };
   // "Look at the review" has the same words as "yes, and have it reviewed", but answers nothing.
   const addsDelivery =
     reply !== '' && isAboutDelivery(prompt, focus) && (chosen ?? opensWithAssent(prompt, turn, lead));
@@ -82,21 +100,31 @@ function requestOf(
     labelsIn(openingOf(prompt)).length > 0 &&
     !/^\d/.test(prompt) &&
     focus.commonGroundWith(chosen) >= focus.commonGroundWith(prompt) + CLEARLY_RELEVANT;
-  if (!previous || !(addsDelivery || choosesToo || leansOnContext(prompt, turn, lead)))
+  if (!previous || !(addsDelivery || choosesToo || onlyUrgesOn(prompt, focus) || leansOnContext(prompt, turn, lead)))
     return prompt ? { asked: gistOf(written, focus), askedFrom: 'prompt' } : undefined;
 
   const said = clip(prompt, MAX_SAID);
   if (chosen) return { asked: chosen, askedFrom: 'proposal', said };
   const offered = previous.steps.findLast((step) => step.kind === 'plan');
-  const reportsWork = editsOf(previous).length > 0;
   if (offered && !reportsWork) return { asked: summaryOfPlan(offered.text, focus), askedFrom: 'plan', said };
-  const proposal = meansCarryOn(openingOf(prompt)) ? undefined : proposalIn(reply, reportsWork, focus);
+  const proposal = meansCarryOn(prompt) && !lead.endsInQuestion ? undefined : proposalIn(reply, reportsWork, focus);
   return proposal ? { asked: proposal, askedFrom: 'proposal', said } : undefined;
 }
 
 /** The first few words, up to a pause. */
 const openingOf = (prompt: string): string =>
   (prompt.split(/[,.;!?，。] ?| - /, 1)[0] ?? '').split(' ').slice(0, 4).join(' ');
+
+/** "Keep going. Only stop if you have a question": the rest says how to work, and nothing of this code. */
+function onlyUrgesOn(prompt: string, focus: Focus): boolean {
+  const [first = ''] = sentencesOf(prompt);
+  return (
+    prompt.length <= LONG_PROMPT &&
+    meansCarryOn(first) &&
+    substanceOf(first).length === 0 &&
+    focus.commonGroundWith(prompt) <= 1
+  );
+}
 
 const opensWithAssent = (prompt: string, turn: Turn, lead: Lead): boolean =>
   leansOnContext(openingOf(prompt), turn, lead);

@@ -3,10 +3,8 @@ import { PathMapper } from '../importing/path-mapper';
 import type { Store } from '../store/store';
 import { RecentCache } from '../support/recent-cache';
 import { toConversation, type Conversation } from '../transcripts/conversation';
-import { LogBuilder } from '../transcripts/log-builder';
-import { AGENTS } from '../transcripts/registry';
 import { sanitize } from '../transcripts/sanitize';
-import type { SessionEvent, SessionLog } from '../transcripts/session';
+import type { SessionEvent } from '../transcripts/session';
 import type { Workspace } from '../workspace/workspace';
 import type { Claim, HeldTranscript, Transcript } from './reader';
 
@@ -27,11 +25,7 @@ export class Conversations {
 
   /** The user forgot or excluded the session. A record may not say whose it is. */
   isUnwanted({ session }: Claim): boolean {
-    const { exclusions } = this.store.choices;
-    if (session === undefined) return false;
-    // Its title is not known yet, and the one that untitled sessions get must not exclude it.
-    const logOf = (agent: string): SessionLog => new LogBuilder(agent, session, { modified: 0 }).title(session).log;
-    return AGENTS.some(({ id }) => exclusions.excludesSession(logOf(id)));
+    return session !== undefined && this.store.choices.exclusions.excludesId(session);
   }
 
   archived({ session }: Claim): Promise<Conversation | undefined> {

@@ -7,6 +7,7 @@ import { isAboutDelivery, leansOnContext } from '../quoting/go-ahead';
 import { requestBehind, type Request } from '../quoting/request';
 import { requestIn } from '../quoting/scene';
 import type { Conversation } from '../transcripts/conversation';
+import { currentTurnsOf } from '../transcripts/turns';
 import type { Contribution } from './contribution';
 import type { Quotes } from './record';
 import { isInTime, scenesBefore, type Typing } from './typing';
@@ -51,7 +52,9 @@ export function likelyRequestIn(conversation: Conversation, contribution: Contri
   const found =
     scenes.length > 0
       ? scenes.map((scene) => requestIn(scene, focus))
-      : turns.slice(-MAX_REQUESTS).map(({ number }) => requestBehind(turns.slice(0, number), 0, focus));
+      : currentTurnsOf(turns)
+          .slice(-MAX_REQUESTS)
+          .map(({ number }) => requestBehind(turns.slice(0, number), 0, focus));
   const telling = found.flatMap((request) => (request && !saysNothing(request, focus) ? [request] : []));
   const requests = [...new Map(telling.map((request) => [request.asked, request])).values()];
   const scores = focus.relevanceOf(requests.map(({ asked }) => asked));

@@ -7,6 +7,7 @@ import type { Scene } from '../quoting/scene';
 import { countShared, maxBy } from '../support/collections';
 import type { Conversation } from '../transcripts/conversation';
 import type { Edit } from '../transcripts/session';
+import { branchOf, currentTurnsOf } from '../transcripts/turns';
 import { isTelling, type Contribution, type WrittenLine } from './contribution';
 
 /** The lines of a contribution that a session's edits spell out, and the edit that stands for them. */
@@ -35,14 +36,16 @@ export const isInTime = (time: number, { commit }: Contribution): boolean =>
   time <= (commit?.time ?? Infinity) + CLOCK_SLACK_MS;
 
 export function scenesBefore(conversation: Conversation, contribution: Contribution): Scene[] {
-  const { turns } = conversation;
-  return turns.flatMap(({ steps }, at) =>
-    steps.flatMap((edit, step) =>
+  const current = currentTurnsOf(conversation.turns);
+  return conversation.turns.flatMap((turn) => {
+    const turns = turn.abandoned ? branchOf(conversation.turns, turn) : current;
+    const at = turns.indexOf(turn);
+    return turn.steps.flatMap((edit, step) =>
       edit.kind === 'edit' && (edit.undated ?? isInTime(edit.time, contribution))
         ? [{ conversation, turns, at, step, edit }]
         : [],
-    ),
-  );
+    );
+  });
 }
 
 /** Undefined if the session did not type enough of the lines. `name` is that of the symbol in question. */

@@ -2,8 +2,8 @@ import { Role, type Catalog } from '../index/text/catalog';
 
 const K1 = 1.2;
 const B = 0.75;
-/** What a person typed says most about a turn, and a command that it ran least. */
-const ROLE_WEIGHTS = { [Role.asked]: 1.5, [Role.said]: 1, [Role.done]: 0.5, [Role.title]: 2 };
+/** What a person typed says most about a turn, and what was not said aloud least. */
+const ROLE_WEIGHTS = { [Role.asked]: 1.5, [Role.said]: 1, [Role.done]: 0.5, [Role.title]: 2, [Role.unspoken]: 0.3 };
 const WEIGHT_BY_ROLE = Float32Array.from(Object.values(ROLE_WEIGHTS));
 /** A document's score is that of its best passage, its own, and its session's as the context. */
 const SHARES = { passage: 0.3, document: 0.3, shelf: 0.4 };

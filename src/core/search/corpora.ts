@@ -2,7 +2,7 @@ import { listPaths } from '../code/file-list';
 import { commitsChanging, commitsOnBranch } from '../git/commit-lists';
 import type { CommitIndex } from '../index/commit-index';
 import type { Index } from '../index/index';
-import type { IndexedSession } from '../index/session-table';
+import { isAbandoned, type IndexedSession } from '../index/session-table';
 import { turnId } from '../sessions/ids';
 import { groupBy } from '../support/collections';
 import type { Workspace } from '../workspace/workspace';
@@ -51,6 +51,7 @@ export function turnCorpus({ texts, sessions, edits }: Index, { agent, branch, s
         agent: row.agent,
         ...(row.owner !== null && { owner: row.owner }),
         turn,
+        ...(isAbandoned(row, turn) && { abandoned: true as const }),
       };
       return facts && { id: turnId(facts.session, turn), kind: 'turn', ...facts, time: iso(documents.time[document]) };
     },

@@ -13,6 +13,7 @@ export function originOfHit(hit: Hit): string {
   const { state, unconfirmed, author, time, path, workspace } = hit;
   return [
     whatIs(hit),
+    hit.abandoned && 'abandoned',
     state !== 'active' && state,
     unconfirmed && UNCONFIRMED,
     author,

@@ -51,6 +51,8 @@ export interface Hit {
   /** The teammate who shared the session. */
   owner?: string;
   turn?: number;
+  /** The user took that turn back. */
+  abandoned?: true;
   /** How many turns of its session match well, shown or not. */
   matchesInSession?: number;
   /** A commit's. */

@@ -32,11 +32,12 @@ export interface TurnSummary {
   time: string;
   headline: string;
   files: string[];
+  /** The user took it back. */
+  abandoned?: true;
 }
 
-export interface TurnDetail extends TurnSummary, Pick<Turn, 'form' | 'prompt'> {
-  steps: Turn['steps'];
-}
+export interface TurnDetail
+  extends TurnSummary, Pick<Turn, 'form' | 'prompt' | 'attachments' | 'steps' | 'supplements'> {}
 
 export interface SessionDetail extends SessionSummary {
   branch?: string;
@@ -61,6 +62,7 @@ function summaryOfTurn(session: string, turn: Turn): TurnSummary {
     time: iso(turn.time),
     headline: headlineOf(turn, MAX_HEADLINE),
     files,
+    ...(turn.abandoned && { abandoned: true as const }),
   };
 }
 
@@ -126,7 +128,9 @@ export class Timeline {
       ...summaryOfTurn(row.session, turn),
       form: turn.form,
       prompt: turn.prompt,
+      ...(turn.attachments && { attachments: turn.attachments }),
       steps: turn.steps,
+      supplements: turn.supplements,
     }));
     return {
       ...summaryOf(

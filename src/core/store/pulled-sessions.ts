@@ -28,8 +28,7 @@ export class PulledSessions {
   put(log: SessionLog): 'added' | 'updated' | undefined {
     const { store } = this;
     const [entry, own] = [entryNameOf(log), entryNameOf({ ...log, owner: undefined })];
-    const isUnwanted = [entry, own].some((name) => Object.hasOwn(store.choices.chosen.forgotten, name));
-    if (isUnwanted || store.sessions.segmentsOf(own).length > 0) return undefined;
+    if (store.choices.exclusions.hasForgotten(log) || store.sessions.segmentsOf(own).length > 0) return undefined;
     const before = store.sessions.archived(log);
     if (JSON.stringify(before) === JSON.stringify(log)) return undefined;
     this.mustPurge ||= before !== undefined && takesBack(before, log);

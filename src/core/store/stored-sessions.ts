@@ -1,5 +1,5 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import { type Archive, entryNameOf } from '../archive/archive';
+import { type Archive, type EntryIdentity, entryNameOf, ownEntryOf } from '../archive/archive';
 import { mergeLogs } from '../archive/merge';
 import type { Choices } from '../choices/choices';
 import type { Index } from '../index/index';
@@ -7,6 +7,7 @@ import type { IndexedSession } from '../index/session-table';
 import type { Tail } from '../index/tail-table';
 import { RecentCache } from '../support/recent-cache';
 import { type Conversation, toConversation } from '../transcripts/conversation';
+import { onlyRetracts } from '../transcripts/housekeeping';
 import type { SessionLog } from '../transcripts/session';
 
 const CACHED_CONVERSATIONS = 60;
@@ -27,7 +28,7 @@ export class StoredSessions {
     return this.segments.get(entry) ?? [];
   }
 
-  archived(log: Pick<SessionLog, 'agent' | 'session' | 'owner'>): SessionLog | undefined {
+  archived(log: EntryIdentity): SessionLog | undefined {
     const entry = entryNameOf(log);
     return this.readEntry(entry, this.segmentsOf(entry));
   }
@@ -102,7 +103,9 @@ export class StoredSessions {
   deleteForgotten(): void {
     const { forgotten } = this.choices.chosen;
     if (Object.keys(forgotten).length === 0) return;
-    for (const entry of this.archive.list().keys()) if (Object.hasOwn(forgotten, entry)) this.archive.removeAll(entry);
+    // A copy from the team or the repository, which the user's own record had hidden, goes with that.
+    for (const entry of this.archive.list().keys())
+      if (Object.hasOwn(forgotten, entry) || Object.hasOwn(forgotten, ownEntryOf(entry))) this.archive.removeAll(entry);
   }
 
   private addSegment(addition: SessionLog): { entry: string; segments: number[] } {
@@ -115,7 +118,11 @@ export class StoredSessions {
 
   /** What is excluded after it was archived stays there, so that a mistyped pattern loses nothing. */
   private show(index: Index, entry: string, segments: readonly number[], archived: SessionLog): void {
-    const log = this.choices.exclusions.apply(archived);
+    const wanted = this.choices.exclusions.apply(archived);
+    // All of a session is retracted when it turns out to be another agent's copy.
+    const log = wanted && !onlyRetracts(wanted) ? wanted : undefined;
+    const shown = wanted && !log && index.sessions.ofEntry(entry);
+    if (shown) index.remove(shown);
     // An id stands for one session, and the user's own comes before a teammate's.
     const namesake = index.sessions.namesakeOf(entry, archived.session);
     if (namesake?.owner && log && log.owner === undefined) {

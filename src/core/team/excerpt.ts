@@ -1,8 +1,11 @@
+import { posix } from 'node:path';
 import { Focus } from '../quoting/focus';
 import { requestBehind, type Request } from '../quoting/request';
 import { hashOf } from '../text/hash';
 import { editsOf, toConversation, type Step, type Turn } from '../transcripts/conversation';
 import type { Edit, SessionEvent, SessionLog } from '../transcripts/session';
+import { refersTo } from '../transcripts/supplements';
+import { countsAsTurn, currentTurnsOf, entriesOf, withSteps, type PlacedSupplement } from '../transcripts/turns';
 import type { Scope } from './results';
 
 /** Cuts a session down to what may be shared. */
@@ -13,9 +16,15 @@ const MAX_EDITS_TRIED = 8;
 
 const isTalk = (step: Step): boolean => ['reply', 'plan', 'answer', 'marker'].includes(step.kind);
 
+/** The documents and tasks of a turn may be what was asked. Its other supplements are not needed for that. */
+const withRequestOnly = (turn: Turn): Turn => ({
+  ...turn,
+  supplements: turn.supplements.filter(({ kind }) => kind === 'document' || kind === 'task'),
+});
+
 /** Of commands only a commit explains anything. The others may spell out files that are not shared. */
-function workOf({ steps }: Turn): Step[] {
-  return steps.flatMap((step): Step[] => {
+function workOf(turn: Turn): Turn {
+  return withSteps(withRequestOnly(turn), (step) => {
     if (step.kind !== 'tool') return step.kind === 'prompt' ? [] : [step];
     const from = step.name === 'shell' && step.error === undefined ? step.detail.indexOf('git commit') : -1;
     return from < 0 ? [] : [{ ...step, detail: step.detail.slice(from), run: undefined }];
@@ -23,13 +32,16 @@ function workOf({ steps }: Turn): Step[] {
 }
 
 /** What a later turn may be answering. */
-function endingOf({ steps }: Turn): Step[] {
-  const own = steps.filter(({ subagent }) => !subagent);
-  const closing = own.findLastIndex((step) => !isTalk(step)) + 1;
-  return own.filter((step, at) => at >= closing || step.kind === 'plan');
+function endingOf(turn: Turn): Turn {
+  const closing = turn.steps.findLastIndex((step) => !step.subagent && !isTalk(step)) + 1;
+  return withSteps(withRequestOnly(turn), (step, at) =>
+    !step.subagent && (at >= closing || step.kind === 'plan') ? [step] : [],
+  );
 }
 
-const unshared = ({ number, time }: Turn): Turn => ({ number, time, form: 'unshared', prompt: '', steps: [] });
+function unshared({ number, time, abandoned, follows }: Turn): Turn {
+  return { number, time, abandoned, follows, form: 'unshared', prompt: '', steps: [], supplements: [] };
+}
 
 function requestOf(turns: readonly Turn[], edit: Step & Edit): Request | undefined {
   const code = edit.hunks.flatMap(({ lines }) => lines.filter((line) => line.startsWith('+'))).join('\n');
@@ -38,10 +50,10 @@ function requestOf(turns: readonly Turn[], edit: Step & Edit): Request | undefin
 
 /** The turns that made changes, and of those before them as few as give each change the request that it has in the whole. */
 function explaining(turns: readonly Turn[]): Turn[] {
-  const kept = turns.map((turn) => (editsOf(turn).length > 0 ? { ...turn, steps: workOf(turn) } : unshared(turn)));
+  const kept = turns.map((turn) => (editsOf(turn).length > 0 ? workOf(turn) : unshared(turn)));
   const keep = (at: number): void => {
     const turn = turns[at];
-    if (turn && kept[at]?.form === 'unshared') kept[at] = { ...turn, steps: endingOf(turn) };
+    if (turn && kept[at]?.form === 'unshared') kept[at] = endingOf(turn);
   };
   turns.forEach((turn, at) => {
     const firstOfEachFile = editsOf(turn).filter(
@@ -62,27 +74,53 @@ function explaining(turns: readonly Turn[]): Turn[] {
   return kept;
 }
 
+/** Without what only made sense in the whole record, and without the folder of a file that is not shared. */
+function asSent(entry: Step | PlacedSupplement, isShared: (path: string) => boolean): SessionEvent {
+  const sent = { ...entry, secondHand: undefined, cause: undefined, afterSteps: undefined, askedIn: undefined };
+  return sent.kind === 'document' && !isShared(sent.path) ? { ...sent, path: posix.basename(sent.path) } : sent;
+}
+
 /** Undefined unless it changed a file that is `shared`. Its turns keep their numbers. */
 export function excerptOf(log: SessionLog, scope: Scope, isShared: (path: string) => boolean): SessionLog | undefined {
   const { agent, session, branch, continues, title, turns: all } = toConversation(log);
   const mayGo = (step: Step): boolean =>
     step.kind !== 'edit' || (isShared(step.path) && isShared(step.movedFrom ?? step.path));
-  const whole = all.map((turn) => ({ ...turn, steps: turn.steps.filter(mayGo) }));
+  // A file that git ignores stays here, unless the user made it part of a prompt by attaching it.
+  const maySupplement = (each: PlacedSupplement, { attachments }: Turn): boolean =>
+    each.kind === 'document'
+      ? isShared(each.path) || refersTo({ text: '', attachments }, each.path)
+      : each.kind !== 'thinking' || scope === 'thinking';
+  const whole = all.map((turn) =>
+    withSteps({ ...turn, supplements: turn.supplements.filter((each) => maySupplement(each, turn)) }, (step) =>
+      mayGo(step) ? [step] : [],
+    ),
+  );
   if (!whole.some((turn) => editsOf(turn).length > 0)) return undefined;
   const turns =
-    scope === 'whole' ? whole : explaining(whole).slice(0, whole.findLastIndex((turn) => editsOf(turn).length > 0) + 1);
+    scope !== 'changes'
+      ? whole
+      : explaining(whole).slice(0, whole.findLastIndex((turn) => editsOf(turn).length > 0) + 1);
 
   const keyOf = (what: string): number => hashOf(agent, session, what);
-  const events = turns.flatMap(({ number, form, prompt, time, steps }, at): SessionEvent[] => {
-    // When an unshared turn took place is not told either.
-    const when = form === 'unshared' ? (turns.slice(at).find((next) => next.form !== 'unshared')?.time ?? time) : time;
-    // These count as turns only where they led to work.
-    const isHollow = (form === 'command' || form === 'none') && steps.every(({ kind }) => kind === 'marker');
-    const opening = { kind: 'prompt', key: keyOf(String(number)), time: when } as const;
-    if (isHollow) return [{ ...opening, form: 'unshared', text: '' }];
-    const rest = steps.map((step) => ({ ...step, secondHand: undefined }));
-    return form === 'none' ? rest : [{ ...opening, form, text: prompt }, ...rest];
+  const rewindTo = (turn: number, time: number, id: number): SessionEvent => ({
+    kind: 'rewind',
+    to: keyOf(String(turn)),
+    key: keyOf(`rewind ${id}`),
+    time,
   });
+  const events = turns.flatMap((turn, at): SessionEvent[] => {
+    const { number, form, prompt, attachments, follows } = turn;
+    // When an unshared turn took place is not told either.
+    const time =
+      form === 'unshared' ? (turns.slice(at).find((next) => next.form !== 'unshared') ?? turn).time : turn.time;
+    const rewind = follows === undefined ? [] : [rewindTo(follows, time, number)];
+    const opening = { kind: 'prompt', key: keyOf(String(number)), time } as const;
+    if (!countsAsTurn(turn)) return [...rewind, { ...opening, form: 'unshared', text: '' }];
+    const rest = entriesOf(turn).map((entry) => asSent(entry, isShared));
+    return form === 'none' ? rest : [...rewind, { ...opening, form, text: prompt, attachments }, ...rest];
+  });
+  if (turns.at(-1)?.abandoned)
+    events.push(rewindTo(currentTurnsOf(turns).at(-1)?.number ?? 0, events.at(-1)?.time ?? 0, 0));
   const facts = { agent, session, branch, continues, folders: [] };
   // A title tells of the session's beginning, which may not be shared.
   const isFromStart =

@@ -2,7 +2,7 @@ import { storeError, usageError } from '../errors';
 import type { Parts } from '../parts';
 import { sha256Of } from '../text/sha256';
 import { originOf, repositoryNameOf, type RepositoryName } from './repository-name';
-import type { Destination, Scope, TeamRequest } from './results';
+import { SCOPES, type Destination, type Scope, type TeamRequest } from './results';
 import { addressOf } from './server/address';
 import { Administration, type Repository } from './server/administration';
 import { Connection } from './server/connection';
@@ -62,7 +62,8 @@ export class Link {
   }
 
   isAgreed(scope = this.agreedScope): boolean {
-    return scope !== undefined && (this.agreedScope === 'whole' || this.agreedScope === scope);
+    const { agreedScope } = this;
+    return scope !== undefined && agreedScope !== undefined && SCOPES.indexOf(scope) <= SCOPES.indexOf(agreedScope);
   }
 
   /** Changes nothing, but for upgrading an older schema. */

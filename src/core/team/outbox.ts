@@ -14,7 +14,7 @@ import type { Scope, SessionName, SessionProblem, TeamControl } from './results'
 import type { OwnSession } from './server/shared-sessions';
 
 /** Raise it with any change to what `excerptOf` or the redaction make of a session. */
-const EXCERPT_VERSION = 1;
+const EXCERPT_VERSION = 2;
 
 export interface Difference {
   send: { row: IndexedSession; digest: string }[];
@@ -34,6 +34,7 @@ export class Outbox {
     private readonly rows: readonly IndexedSession[],
     /** By a session's row, the files of the repository that it changed. */
     private readonly files: ReadonlyMap<number, string[]>,
+    private readonly isInRepository: (path: string) => boolean,
     private readonly version: string,
   ) {}
 
@@ -53,7 +54,7 @@ export class Outbox {
     );
     const files = new Map([...bySession].map(([id, own]) => [id, unique(own.map(({ path }) => path))]));
     const version = JSON.stringify([EXCERPT_VERSION, scope, birth, store.choices.settings.secretPatterns]);
-    return new Outbox(link, scope, await store.choices.redactor(), rows, files, version);
+    return new Outbox(link, scope, await store.choices.redactor(), rows, files, (path) => shared.has(path), version);
   }
 
   /** Redacted once more, as the rules may have grown since it was archived. */
@@ -65,7 +66,7 @@ export class Outbox {
     );
     for (const path of moved?.filter(isRepositoryPath) ?? []) files.add(path);
     const redacted = log && { ...log, events: log.events.map((event) => sanitize(event, this.redactor)) };
-    return redacted && excerptOf(redacted, this.scope, (path) => files.has(path));
+    return redacted && excerptOf(redacted, this.scope, (path) => files.has(path) || this.isInRepository(path));
   }
 
   async compareWith(onServer: readonly OwnSession[], { onProgress, signal }: TeamControl): Promise<Difference> {

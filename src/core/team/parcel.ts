@@ -10,7 +10,7 @@ import { isAbsolutePath } from '../support/recorded-path';
 import { clip, oneLine } from '../text/excerpt';
 import { sha256Of } from '../text/sha256';
 import { termsOf } from '../text/words';
-import { LogSchema } from '../transcripts/archive-export';
+import { LogSchema, portable } from '../transcripts/archive-export';
 import { editsOf, isShared, toConversation, type Turn } from '../transcripts/conversation';
 import { clean, sanitize } from '../transcripts/sanitize';
 import type { SessionEvent, SessionLog } from '../transcripts/session';
@@ -69,7 +69,7 @@ export function parcelOf(log: SessionLog): Parcel {
     branch: storable(clip(branch, MAX_NAME)),
     ended: Math.floor(ended),
   };
-  const content = gzipSync(JSON.stringify(log)).toString('base64');
+  const content = gzipSync(JSON.stringify(portable(log))).toString('base64');
   return {
     agent,
     session,

@@ -6,7 +6,8 @@ export const ACCESS = ['read', 'write', 'admin'] as const;
 export type Access = (typeof ACCESS)[number];
 
 /** Only the turns that explain changes, or whole conversations. */
-export const SCOPES = ['changes', 'whole'] as const;
+/** Each includes the one before it. */
+export const SCOPES = ['changes', 'whole', 'thinking'] as const;
 export type Scope = (typeof SCOPES)[number];
 
 export interface Grant {

@@ -3,11 +3,17 @@ import { momentOf } from '../text/dates';
 import { clip, grouped, oneLine, plural } from '../text/excerpt';
 import { agentName } from '../transcripts/agent-names';
 import { isShared, type Conversation, type Step } from '../transcripts/conversation';
+import { isSupplement } from '../transcripts/session';
+import { entriesOf, labelOfSupplement, type PlacedSupplement } from '../transcripts/turns';
 import type { Destination, Outgoing, PullReport, PushPlan, PushReport, SessionProblem, TeamStatus } from './results';
 
 /** What both shells say about sharing. Only `describe…` names the server, and is not for a log. */
 
-const SCOPE_WORDS = { changes: 'only the turns that explain changes', whole: 'whole conversations' };
+const SCOPE_WORDS = {
+  changes: 'only the turns that explain changes',
+  whole: 'whole conversations',
+  thinking: "whole conversations, with the models' thinking",
+};
 const TLS_WORDS = { verified: 'TLS', unverified: 'TLS is not fully verified', off: 'not encrypted' };
 const MAX_FILES = 6;
 
@@ -60,7 +66,8 @@ export function describeStatus(status: TeamStatus): string {
   ].join('\n');
 }
 
-function stepText(step: Step): string {
+function stepText(step: Step | PlacedSupplement): string {
+  if (isSupplement(step)) return `[${step.kind === 'document' ? step.path : labelOfSupplement(step)}]\n${step.text}`;
   switch (step.kind) {
     case 'edit':
       return [
@@ -94,11 +101,11 @@ function contentOf({ turns, branch, continues }: Conversation): string[] {
     ...(continues ? [indent(`Continues ${continues}`)] : []),
     ...turns
       .filter(isShared)
-      .flatMap(({ number, time, prompt, steps }) => [
+      .flatMap(({ number, time, prompt, attachments = [], steps, supplements }) => [
         '',
         `  ── Turn ${number} · ${momentOf(time)}`,
-        indent(prompt, '    > '),
-        ...steps.map((step) => indent(stepText(step))),
+        indent([prompt, ...attachments].join('\n'), '    > '),
+        ...entriesOf({ steps, supplements }).map((step) => indent(stepText(step))),
       ]),
     '',
   ];

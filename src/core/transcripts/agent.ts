@@ -99,6 +99,8 @@ export interface Agent {
   stores(machine: Machine): string[];
   /** Its transcripts lie in the project, and may have been committed on another machine. */
   keepsInWorkspace?: true;
+  /** It deletes the turns that the user takes back, so one that is archived and no longer there was abandoned. */
+  deletesRewoundTurns?: true;
   /** Whether something inside a store may be, or may hold, a transcript of this workspace. */
   looksAt(entry: StoreEntry, roots: readonly string[]): boolean;
   records?: RecordFormat;

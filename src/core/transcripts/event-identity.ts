@@ -1,4 +1,8 @@
-import type { Happening } from './session';
+import type { Happening, Reply, Thinking } from './session';
+
+/** Some agents save these while they are still being written. */
+export const mayGrow = <Event extends Happening>(event: Event): event is Event & (Reply | Thinking) =>
+  event.kind === 'reply' || event.kind === 'thinking';
 
 /**
  * What tells apart the events of one record or call. It goes into their keys, which archives keep: were it to change,
@@ -13,6 +17,10 @@ export function identityOf(happening: Happening): string {
       return 'tool';
     case 'marker':
       return happening.what;
+    case 'rewind':
+      return 'rewind';
+    case 'document':
+      return `document ${happening.path}`;
     case 'answer':
       return `answer ${happening.question}`;
     default:

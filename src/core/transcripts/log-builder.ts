@@ -2,7 +2,7 @@ import { tally } from '../support/collections';
 import { normalizePath } from '../support/recorded-path';
 import { hashOf } from '../text/hash';
 import type { Source } from './agent';
-import { identityOf } from './event-identity';
+import { identityOf, mayGrow } from './event-identity';
 import type { Happening, SessionLog, Stamp } from './session';
 
 /** An id this long is unique by itself, so an event that a fork repeats is known for the same. */
@@ -23,6 +23,8 @@ export class LogBuilder {
   readonly log: SessionLog;
   private readonly positions = new Map<number, number>();
   private time?: number;
+  /** The key of the brief that a subagent is working on. */
+  private brief?: number;
 
   constructor(
     agent: string,
@@ -46,8 +48,8 @@ export class LogBuilder {
   }
 
   /**
-   * `id` names the message or call, and must not change when the file is rewritten. A reply that comes again under its
-   * id has grown, and takes the earlier one's place. Empty text is left out.
+   * `id` names the message or call, and must not change when the file is rewritten. A reply or a thought that comes again
+   * under its id has grown, and takes the earlier one's place. Empty text is left out.
    */
   add(id: string, happenings: Happening | readonly Happening[], { subagent }: { subagent?: boolean } = {}): this {
     const { agent, session, events } = this.log;
@@ -55,14 +57,17 @@ export class LogBuilder {
     const repeats = new Map<string, number>();
     for (const happening of [happenings].flat()) {
       if ('text' in happening && !happening.text.trim()) continue;
-      const identity = happening.kind === 'reply' ? 'reply' : identityOf(happening);
+      const identity = mayGrow(happening) ? happening.kind : identityOf(happening);
       const nth = tally(repeats, identity);
       const key = hashOf(scope, String(this.common.secondHand ?? 0), id, identity, String(nth));
       const position = this.positions.get(key) ?? events.length;
       this.positions.set(key, position);
       const when =
         this.time === undefined ? { time: this.source.modified, undated: true as const } : { time: this.time };
-      events[position] = { ...happening, ...this.common, ...when, key, subagent: subagent || undefined };
+      const isPrompt = happening.kind === 'prompt';
+      if (isPrompt && happening.form === 'brief') this.brief = key;
+      const cause = subagent && !isPrompt && this.brief !== undefined ? { cause: this.brief } : {};
+      events[position] = { ...happening, ...this.common, ...when, ...cause, key, subagent: subagent || undefined };
     }
     return this;
   }

@@ -8,7 +8,8 @@ import { plural } from '../text/excerpt';
 import type { BundleFormat, Place, Source, StoredSession, TextFormat } from './agent';
 import { archiveExport } from './archive-export';
 import { contentOf } from './file-bytes';
-import { holdsWork } from './housekeeping';
+import { finished } from './finish';
+import { holdsWork, onlyRetracts } from './housekeeping';
 import { hasOnlyGrown, RecordFile, type Bookmark } from './record-file';
 import { AGENTS } from './registry';
 import type { Edit, SessionLog } from './session';
@@ -84,14 +85,16 @@ class OpenSource implements Source {
   };
 
   /** With the problems that have been met since the last time. */
-  result(logs: readonly SessionLog[], isSequel = false): Sessions {
+  result(read: readonly SessionLog[], isSequel = false): Sessions {
+    // A sequel is finished by whoever knows the events before it.
+    const logs = isSequel ? read : read.map((log) => finished(log));
     for (const { events } of logs) for (const event of events) if (event.kind === 'edit') this.limit(event);
     const problems = [
       ...this.problems,
       ...(this.unlisted > 0 ? [`it has ${plural(this.unlisted, 'more problem')}`] : []),
     ];
     [this.problems, this.unlisted] = [[], 0];
-    const sessions = logs.filter((log) => (isSequel ? log.events.length > 0 : holdsWork(log)));
+    const sessions = logs.filter((log) => (isSequel ? log.events.length > 0 : holdsWork(log) || onlyRetracts(log)));
     return { outcome: 'read', sessions, problems, isHousekeeping: logs.length > 0 && sessions.length === 0 };
   }
 

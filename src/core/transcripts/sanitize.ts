@@ -9,6 +9,9 @@ const MAX_DETAIL = 400;
 const MAX_COMMIT_COMMAND = 3000;
 const MAX_ERROR = 500;
 const MAX_TEXT = 200_000;
+/** Supplements would otherwise outweigh the conversation in the store. */
+const MAX_SUPPLEMENT = { thinking: 4000, report: 8000, document: 24_000, task: 1000 };
+const MAX_NAME = 200;
 /** A time beyond this could not be printed, and would break every list that the session is in. */
 const LAST_TIME = Date.UTC(9999, 0);
 
@@ -46,7 +49,24 @@ export function sanitize(given: SessionEvent, redactor: Redactor = redact): Sess
     case 'answer':
       return { ...event, question: cleaned(event.question), text: cleaned(event.text) };
     case 'marker':
+    case 'rewind':
       return event;
+    case 'prompt':
+      return {
+        ...event,
+        text: cleaned(event.text),
+        attachments: event.attachments?.map((name) => cleaned(name, MAX_NAME)),
+      };
+    case 'report':
+      return {
+        ...event,
+        text: cleaned(event.text, MAX_SUPPLEMENT.report),
+        from: event.from && cleaned(event.from, MAX_NAME),
+      };
+    case 'thinking':
+    case 'document':
+    case 'task':
+      return { ...event, text: cleaned(event.text, MAX_SUPPLEMENT[event.kind]) };
     default:
       return { ...event, text: cleaned(event.text) };
   }

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { usageError } from '../errors';
 import type { Store } from '../store/store';
 import { replaceFile, statOf } from '../support/files';
-import { EXPORT_HEADER } from '../transcripts/archive-export';
+import { EXPORT_HEADER, portable } from '../transcripts/archive-export';
 
 export interface ExportRequest {
   /** Absolute. */
@@ -27,7 +27,7 @@ export async function exportArchive(store: Store, { file, overwrite, dryRun }: E
   const line = (record: object): Buffer => gzipSync(`${JSON.stringify(record)}\n`);
   const sessions = rows.flatMap((row) => {
     const log = store.sessions.logOf(row);
-    return log ? [line(log)] : [];
+    return log ? [line(portable(log))] : [];
   });
   const bytes = Buffer.concat([line(EXPORT_HEADER), ...sessions]);
   if (!dryRun) replaceFile(file, bytes, 'private');

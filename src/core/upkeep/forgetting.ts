@@ -1,4 +1,4 @@
-import { entryNameOf } from '../archive/archive';
+import { entryNamesOf } from '../archive/archive';
 import { notFoundError } from '../errors';
 import { findById } from '../sessions/ids';
 import type { Store } from '../store/store';
@@ -29,9 +29,7 @@ export async function forget(store: Store, id: string, dryRun: boolean): Promise
 
 /** Lets a forgotten session be imported again. Only its whole id finds it, as nothing else of it was kept. */
 export async function allowAgain(store: Store, session: string, dryRun: boolean): Promise<void> {
-  const entries = AGENTS.flatMap(({ id }) =>
-    [undefined, 'anyone'].map((owner) => entryNameOf({ agent: id, session, owner })),
-  );
+  const entries = AGENTS.flatMap(({ id }) => entryNamesOf({ agent: id, session }));
   if (!entries.some((entry) => entry in store.choices.chosen.forgotten))
     throw notFoundError(`No session ${session} was forgotten in this workspace; give its whole id.`);
   if (dryRun) return;

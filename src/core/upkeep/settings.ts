@@ -22,6 +22,8 @@ export async function changeSetting(
     if (!value.trim()) throw usageError('The value is empty.');
     if (name === 'disabledAgents' && !ids.includes(value))
       throw usageError(`"${value}" is no agent; use ${ids.join(', ')}.`);
+    if (name === 'excludedContent' && value !== 'thinking')
+      throw usageError(`"${value}" cannot be left out; only thinking can.`);
     if (name === 'folders' && !isAbsolute(value)) throw usageError(`${value} is not an absolute path.`);
     if (name === 'secretPatterns') await compilePattern(value);
   }

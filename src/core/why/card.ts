@@ -91,7 +91,13 @@ export function cardOf(facts: CardFacts): Card | undefined {
     lead.lines === 0
       ? 'wrote the first version'
       : `${origin ? 'wrote' : 'changed'} ${lead.lines} of ${plural(length, 'line')}`;
-  const byline = [authorOf(lead), dayOf(lead.time), share, ...since].join(' · ');
+  const byline = [
+    authorOf(lead),
+    dayOf(lead.time),
+    share,
+    ...(lead.abandoned ? ['in a turn that was taken back'] : []),
+    ...since,
+  ].join(' · ');
   return {
     ...subject,
     rows: fitted(rows),

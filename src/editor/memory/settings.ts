@@ -21,6 +21,7 @@ export function settingsFor(root: string): Settings & { poll: boolean } {
     excludedSessions: listIn(configuration, 'exclude.sessions'),
     excludedPaths: listIn(configuration, 'exclude.paths'),
     secretPatterns: listIn(configuration, 'exclude.secretPatterns'),
+    excludedContent: configuration.get('exclude.thinking') ? ['thinking'] : [],
     poll: configuration.get('sources.poll') === true,
   };
 }

@@ -30,6 +30,11 @@ const SCOPE_ITEMS = [
     label: 'Whole conversations',
     detail: 'Every turn of the sessions that changed this repository, with commands and errors.',
   },
+  {
+    scope: 'thinking',
+    label: 'Whole conversations, with thinking',
+    detail: 'Also what the models thought to themselves.',
+  },
 ] as const;
 
 interface Target {

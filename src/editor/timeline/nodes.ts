@@ -62,14 +62,16 @@ function turnNode(
   { root }: FolderMemory,
   parentId: string,
   session: string,
-  { number, headline, time, files }: TurnSummary,
+  { number, headline, time, files, abandoned }: TurnSummary,
 ): TimelineNode {
   return {
     id: `${parentId} ${number}`,
     label: headline,
-    description: files.length > 0 ? plural(files.length, 'file') : undefined,
+    description:
+      [abandoned && 'abandoned', files.length > 0 && plural(files.length, 'file')].filter(Boolean).join(' · ') ||
+      undefined,
     tooltip: `Turn ${number} · ${momentOf(time)}\n${headline}`,
-    iconPath: new vscode.ThemeIcon(files.length > 0 ? 'edit' : 'comment'),
+    iconPath: new vscode.ThemeIcon(abandoned ? 'discard' : files.length > 0 ? 'edit' : 'comment'),
     collapsibleState: files.length > 0 ? Collapsed : None,
     command: linkTo('backstory.openConversation', { root, session, turn: number }),
     children: () =>

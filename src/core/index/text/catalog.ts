@@ -1,7 +1,7 @@
 import { sumOf } from '../../support/collections';
 
-/** What a person typed, what an agent or a commit said, paths, commands and errors, and a session's title. */
-export const Role = { asked: 0, said: 1, done: 2, title: 3 } as const;
+/** What a person typed, what an agent or a commit said, paths, commands and errors, a session's title, and what the user was not told. */
+export const Role = { asked: 0, said: 1, done: 2, title: 3, unspoken: 4 } as const;
 export type Role = (typeof Role)[keyof typeof Role];
 
 /** All that is known of a passage but its text. */

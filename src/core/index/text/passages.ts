@@ -45,15 +45,20 @@ function roleAndTextOf(step: Step): [Role, string][] {
     case 'marker':
       return [];
     default:
-      return [[Role.said, step.text]];
+      return [[step.subagent ? Role.unspoken : Role.said, step.text]];
   }
 }
 
-/** What can be searched in a turn: its prompt, what was said, and then paths, commands and errors. */
-export function passagesOfTurn({ prompt, steps }: Turn): Passage[] {
-  const texts = [new Set([prompt]), new Set<string>(), new Set<string>()];
-  for (const step of steps) for (const [role, text] of roleAndTextOf(step)) if (text) texts[role]?.add(text);
-  return [Role.asked, Role.said, Role.done].flatMap((role) =>
-    passagesOfText([...(texts[role] ?? [])].join('\n\n'), role),
-  );
+/** What can be searched in a turn: its prompt, what was said, paths, commands and errors, and then all else. */
+export function passagesOfTurn({ prompt, attachments = [], steps, supplements }: Turn): Passage[] {
+  const roles = [Role.asked, Role.said, Role.done, Role.unspoken];
+  const texts = new Map<Role, Set<string>>(roles.map((role) => [role, new Set()]));
+  const all: [Role, string][] = [
+    [Role.asked, prompt],
+    [Role.done, attachments.join(' ')],
+    ...steps.flatMap(roleAndTextOf),
+    ...supplements.map(({ text }): [Role, string] => [Role.unspoken, text]),
+  ];
+  for (const [role, text] of all) if (text) texts.get(role)?.add(text);
+  return [...texts].flatMap(([role, own]) => passagesOfText([...own].join('\n\n'), role));
 }

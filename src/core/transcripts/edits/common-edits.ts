@@ -1,9 +1,7 @@
 import { structuredPatch } from 'diff';
 import { withLineFeeds } from '../../text/decode';
-import { shellTool } from '../runs/run';
-import type { Edit, Happening } from '../session';
+import type { Edit } from '../session';
 import { additionHunk, isHunkLine, parseUnifiedDiff, replacementHunk } from './hunks';
-import { shellEdits } from './shell-edits';
 
 /** The kinds of edit that most agents have, whatever they call them. Paths come resolved. */
 
@@ -43,9 +41,3 @@ export function rewriteEdit(path: string, before: string, after: string): Edit {
   const hunks = patch.hunks.map(({ newStart, lines }) => ({ line: newStart, lines: lines.filter(isHunkLine) }));
   return { kind: 'edit', path, action: 'update', hunks };
 }
-
-/** A command that ran, and the edits that it spells out. `error` is its output if it exited with one, and `output` otherwise. */
-export const shellCall = (command: string, folder: string, error?: string, output?: string): Happening[] => [
-  shellTool(command, error, output),
-  ...shellEdits(command, folder, error),
-];

@@ -1,6 +1,6 @@
 import { diffArrays } from 'diff';
 import { splitLines } from '../../text/decode';
-import type { Hunk } from '../session';
+import type { Edit, Hunk } from '../session';
 
 /** Past this many differing lines, a replacement is stored as all out and all in. */
 const MAX_DIFF_LENGTH = 1000;
@@ -36,3 +36,9 @@ export function parseUnifiedDiff(diff: string): Hunk[] {
 export function countLines(hunks: readonly Hunk[], mark: '+' | '-'): number {
   return hunks.reduce((sum, hunk) => sum + hunk.lines.filter((line) => line.startsWith(mark)).length, 0);
 }
+
+/** The whole text of a file, if the edit wrote it whole. */
+export const textWrittenBy = ({ action, hunks }: Edit): string | undefined =>
+  action === 'create' || action === 'write'
+    ? hunks.flatMap(({ lines }) => lines.map((line) => line.slice(1))).join('\n')
+    : undefined;

@@ -1,9 +1,11 @@
 import type { Edit, Hunk } from '../session';
 import { additionHunk, replacementHunk } from './hunks';
 
+export const isInPlace = (arg: string): boolean => /^-[a-zA-Z\d]{0,4}i|^--in-place/.test(arg);
+
 /** The edits of `sed -i` and `perl -pi -e`, as far as their text is spelled out. */
 export function sedEdits(program: 'sed' | 'perl', args: readonly string[]): Edit[] {
-  if (!args.some((arg) => /^-[a-zA-Z\d]{0,4}i|^--in-place/.test(arg))) return [];
+  if (!args.some(isInPlace)) return [];
   const scripts: string[] = [];
   const paths: string[] = [];
   args.forEach((arg, at) => {

@@ -1,9 +1,12 @@
 /** One program's call within a shell command line. Nothing is expanded or run. */
 export interface SimpleCommand {
   words: string[];
-  /** Its here-document. */
+  /** Its here-document or here-string. */
   input?: string;
+  inputFile?: string;
   output?: { path: string; append: boolean };
+  /** What it replaces in the file that it writes back. Only PowerShell has an operator for that. */
+  replacements?: [before: string, after: string][];
   /** The command whose output it reads. */
   pipedFrom?: SimpleCommand;
 }
@@ -48,8 +51,10 @@ class ShellScanner {
         delimiter,
         literal: /['"\\]/.test(this.source.slice(start, this.at)),
       });
-    } else if (operator.startsWith('<')) {
-      this.word();
+    } else if (operator === '<<<') {
+      this.current.input = `${this.word()}\n`;
+    } else if (operator === '<') {
+      this.current.inputFile = this.word();
     } else if (operator.includes('>')) {
       if (operator.includes('>&')) return;
       const path = this.word();
@@ -124,7 +129,7 @@ class ShellScanner {
 }
 
 /** No agent types more. Past it, a command is kept as text, but its edits and its outcome are not looked for. */
-const MAX_COMMAND = 1_000_000;
+export const MAX_COMMAND = 1_000_000;
 
 export const parseShell = (source: string): SimpleCommand[] =>
   source.length > MAX_COMMAND ? [] : new ShellScanner(source).scan();

@@ -20,7 +20,7 @@ function historiesOf(root: string, machine: Machine): string[] {
 
 export const aider: Agent = {
   id: 'aider',
-  version: 1,
+  version: 2,
   keepsInWorkspace: true,
   stores: (machine) => machine.roots.flatMap((root) => historiesOf(root, machine)),
 

@@ -1,8 +1,10 @@
 import { squeezed } from '../../../text/excerpt';
 import { hashOf } from '../../../text/hash';
-import { rewriteEdit, shellCall } from '../../edits/common-edits';
+import { shellCall } from '../../common-tools';
+import { rewriteEdit } from '../../edits/common-edits';
 import { LogBuilder } from '../../log-builder';
 import type { Edit, Happening, Prompt, SessionLog, ToolCall } from '../../session';
+import { thinkingOf } from '../../supplements';
 import type { Start } from './clock';
 import type { Entry } from './entries';
 import { failedEdit, outcomeOf } from './outcome';
@@ -14,11 +16,12 @@ const NOT_TYPED =
   /^(?:<blank>$|# Fix any errors below|# Question: [^]*\n# Relevant docs:|.{0,200} \(Y\)es\/\(N\)o.{0,80}: (?:skip|all)$)/;
 const THINKING = /^<(think|thinking-content-\w{1,40})>/;
 
-function withoutThinking(reply: string): string {
-  const tag = THINKING.exec(reply)?.[1];
-  if (!tag) return reply;
+function partsOfReply(reply: string): { thought: string; said: string } {
+  const [opening = '', tag] = THINKING.exec(reply) ?? [];
+  if (!tag) return { thought: '', said: reply };
   const end = reply.lastIndexOf(`</${tag}>`);
-  return end < 0 ? '' : reply.slice(end + tag.length + 3).trim();
+  if (end < 0) return { thought: reply.slice(opening.length), said: '' };
+  return { thought: reply.slice(opening.length, end), said: reply.slice(end + tag.length + 3).trim() };
 }
 
 function promptOf(input: string): Prompt {
@@ -49,7 +52,7 @@ class ChatReader {
     if (kind === 'input') this.readInput(text);
     else this.replies++;
     const id = `${this.inputs}.${this.replies}`;
-    if (kind === 'reply') this.readReply(id, withoutThinking(text), output);
+    if (kind === 'reply') this.readReply(id, text, output);
     this.readOutput(id, output);
     const first = output.find(Boolean);
     if (first?.startsWith('^C') && (kind === 'reply' || promptOf(text).form === 'typed'))
@@ -66,10 +69,11 @@ class ChatReader {
       this.happenings.set(`${this.inputs}`, [promptOf(text)]);
   }
 
-  private readReply(id: string, reply: string, output: readonly string[]): void {
+  private readReply(id: string, text: string, output: readonly string[]): void {
+    const { thought, said: reply } = partsOfReply(text);
     this.lastSaid = squeezed(reply);
     const { prose, edits, failures } = outcomeOf(reply, output, this.isDryRun);
-    this.happenings.set(id, [{ kind: 'reply', text: prose }, ...failures]);
+    this.happenings.set(id, [...thinkingOf(thought), { kind: 'reply', text: prose }, ...failures]);
     this.happenings.set(
       `${id} edits`,
       edits.flatMap((edit) => this.narrowed(edit)),

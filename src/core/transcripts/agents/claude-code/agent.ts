@@ -18,7 +18,7 @@ const slugOf = (path: string): string => path.replace(/[^A-Za-z\d]/g, '-').toLow
 
 export const claudeCode: Agent = {
   id: 'claude-code',
-  version: 3,
+  version: 4,
   stores: ({ env, home }) => [join(env.CLAUDE_CONFIG_DIR || join(home, '.claude'), 'projects')],
 
   // A slug cannot be reversed, so this only narrows the search: to the workspace's namesakes and the folders above it.

@@ -2,11 +2,14 @@ import { asList, asObject, asText, asTime, textOfContent, type Json } from '../.
 import { hashOf } from '../../../text/hash';
 import type { RecordReader, Source } from '../../agent';
 import { identityOf } from '../../event-identity';
+import { isSessionCommand } from '../../housekeeping';
 import { withoutInjectedText } from '../../injected-text';
 import { addFolder, emptyLog } from '../../log-builder';
-import type { Happening, SessionLog } from '../../session';
-import { readUserText } from './prompts';
-import { readToolCall, type FinishedCall } from './tools';
+import type { Happening, Prompt, SessionLog } from '../../session';
+import { documentOf, thinkingOf } from '../../supplements';
+import { LineTree } from './line-tree';
+import { agentMessagesIn, keyOfBrief, readUserText } from './prompts';
+import { briefIn, readToolCall, type FinishedCall } from './tools';
 
 type StartedCall = Pick<FinishedCall, 'name' | 'input' | 'folder'> & {
   identity: string;
@@ -20,6 +23,9 @@ const UNIQUE_ID_LENGTH = 20;
 /** A call that has had no result for this many prompts never will. */
 const PROMPTS_OF_PATIENCE = 2;
 
+/** The brief behind a subagent's line, which `readProgress` has noted on it. */
+const startedBy = (line: Json): number | undefined => (typeof line.startedBy === 'number' ? line.startedBy : undefined);
+
 export class ClaudeCodeReader implements RecordReader {
   private readonly logs = new Map<string, SessionLog>();
   private readonly calls = new Map<string, StartedCall[]>();
@@ -32,12 +38,20 @@ export class ClaudeCodeReader implements RecordReader {
   /** The hash of a prompt typed in mid-turn, which some versions repeat as an ordinary one. */
   private queued?: unknown;
   private prompts = 0;
+  private readonly tree: LineTree;
+  private isNewLine = true;
+  /** By a subagent's id, the key of the brief that it is working on. */
+  private readonly briefs = new Map<string, number>();
+  /** The line of a slash command. Old versions do not flag the template that they add below it. */
+  private command?: { id: unknown; time: number };
 
   constructor({ name, modified }: Source, state: Json = {}) {
     this.session = asText(state.session) || name;
     this.time = asTime(state.time) ?? modified;
     this.folder = asText(state.folder);
     this.queued = state.queued;
+    this.tree = new LineTree(state.tree);
+    for (const [agent, key] of asList(state.briefs).map(asList)) this.briefs.set(asText(agent), Number(key));
     for (const folder of asList(state.folders)) addFolder(this.log(), asText(folder));
   }
 
@@ -46,13 +60,15 @@ export class ClaudeCodeReader implements RecordReader {
     if (this.summaries.size > 0 || waiting.some(({ prompts }) => this.prompts - prompts < PROMPTS_OF_PATIENCE))
       return undefined;
     const { session, time, folder, queued } = this;
-    return { session, time, folder, queued, folders: this.logs.get(session)?.folders };
+    const folders = this.logs.get(session)?.folders;
+    return { session, time, folder, queued, folders, tree: this.tree.state(), briefs: [...this.briefs] };
   }
 
   read(record: Json): void {
     this.session = asText(record.sessionId) || this.session;
     this.time = asTime(record.timestamp) ?? this.time;
     this.folder = asText(record.cwd) || this.folder;
+    if (record.isSidechain !== true) this.isNewLine = this.tree.enter(record);
     switch (record.type) {
       case 'user':
         this.readUser(record);
@@ -64,7 +80,7 @@ export class ClaudeCodeReader implements RecordReader {
         this.readAttachment(record);
         break;
       case 'progress':
-        this.readProgress(asObject(record.data));
+        this.readProgress(record);
         break;
       case 'summary':
         this.summaries.set(asText(record.leafUuid), asText(record.summary));
@@ -87,12 +103,22 @@ export class ClaudeCodeReader implements RecordReader {
       .map(asObject)
       .filter((block) => block.type === 'tool_result');
     for (const result of results) this.readResult(record, result);
-    const said = results.length === 0 ? readUserText(record, textOfContent(content)) : undefined;
-    if (!said) return;
-    const repeated = said.kind === 'prompt' && this.queued !== undefined && hashOf(said.text) === this.queued;
-    if (said.kind === 'prompt')
-      [this.queued, this.prompts] = [undefined, this.prompts + Number(record.isSidechain !== true)];
-    if (!repeated) this.add(record, said);
+    if (results.length > 0) return;
+    const message = textOfContent(content);
+    for (const each of agentMessagesIn(record, message)) this.add(record, each);
+    const said = readUserText(record, message);
+    if (said?.kind === 'prompt') this.readPrompt(record, said);
+    else if (said) this.add(record, said);
+  }
+
+  private readPrompt(record: Json, prompt: Prompt): void {
+    const isTemplate = this.command?.id === record.parentUuid && this.command?.time === this.time;
+    const isCommand = prompt.form === 'command';
+    this.command = isCommand ? { id: record.uuid, time: this.time } : undefined;
+    const isRepeated = this.queued !== undefined && hashOf(prompt.text) === this.queued;
+    [this.queued, this.prompts] = [undefined, this.prompts + Number(record.isSidechain !== true)];
+    if (isCommand ? isSessionCommand(prompt.text) : isTemplate) this.retract(record, prompt);
+    else if (!isRepeated) this.add(record, prompt);
   }
 
   private readResult(record: Json, block: Json): void {
@@ -118,9 +144,11 @@ export class ClaudeCodeReader implements RecordReader {
 
   private readAssistant(record: Json): void {
     const { content, model } = asObject(record.message);
+    const blocks = asList(content).map(asObject);
+    for (const thinking of blocks.flatMap((block) => thinkingOf(block.thinking))) this.add(record, thinking);
     const text = textOfContent(content).trim();
     if (text && model !== '<synthetic>') this.add(record, { kind: 'reply', text });
-    for (const block of asList(content).map(asObject)) {
+    for (const block of blocks) {
       if (block.type !== 'tool_use') continue;
       const id = asText(block.id);
       const identity = id.length >= UNIQUE_ID_LENGTH ? id : `${id} ${this.time}`;
@@ -132,6 +160,9 @@ export class ClaudeCodeReader implements RecordReader {
         time: this.time,
         prompts: this.prompts,
       };
+      const brief = briefIn(call.name, call.input);
+      if (brief)
+        this.push({ ...record, isSidechain: true }, brief, keyOfBrief(identity), this.time, this.causeOf(record));
       const early = this.earlyResults.get(id);
       this.earlyResults.delete(id);
       this.calls.set(id, [...(this.calls.get(id) ?? []), ...(early ? [] : [call])]);
@@ -141,18 +172,30 @@ export class ClaudeCodeReader implements RecordReader {
 
   private readAttachment(record: Json): void {
     const attachment = asObject(record.attachment);
-    if (attachment.type !== 'queued_command' || attachment.commandMode !== 'prompt') return;
-    const text = withoutInjectedText(textOfContent(attachment.prompt));
-    this.queued = hashOf(text);
-    if (text) this.add(record, { kind: 'prompt', form: 'queued', text });
+    const file = asText(asObject(asObject(attachment.content).file).content);
+    if (attachment.type === 'file')
+      for (const each of documentOf(this.folder, asText(attachment.filename), file)) this.add(record, each);
+    if (attachment.type !== 'queued_command') return;
+    const message = textOfContent(attachment.prompt);
+    // A report that arrives in mid-turn does not take the agent back to the work that it is about.
+    for (const each of agentMessagesIn(attachment, message))
+      this.add(record, each.kind === 'report' ? { ...each, brief: undefined } : each);
+    if (attachment.commandMode !== 'prompt') return;
+    const queued = { kind: 'prompt', form: 'queued', text: withoutInjectedText(message) } as const;
+    const typed = readUserText(attachment, message);
+    if (typed?.kind !== 'prompt') return this.retract(record, queued);
+    this.queued = hashOf(queued.text);
+    this.add(record, { ...typed, ...queued });
   }
 
-  /** Some versions repeat a subagent's lines inside the parent's file. */
-  private readProgress(data: Json): void {
-    const inner = asObject(data.message);
-    if (data.type === 'agent_progress' && (inner.type === 'user' || inner.type === 'assistant')) {
-      this.read({ ...inner, sessionId: this.session, isSidechain: true });
-    }
+  /** Some versions repeat a subagent's lines inside the parent's file, at times long after the turn that they are part of. */
+  private readProgress({ data, parentToolUseID }: Json): void {
+    const { type, message, agentId } = asObject(data);
+    const inner = asObject(message);
+    if (type !== 'agent_progress' || (inner.type !== 'user' && inner.type !== 'assistant')) return;
+    const call = asText(parentToolUseID);
+    const startedBy = call.length >= UNIQUE_ID_LENGTH ? keyOfBrief(call) : undefined;
+    this.read({ ...inner, sessionId: this.session, isSidechain: true, agentId, startedBy });
   }
 
   private addTitle(text: string, byUser: boolean): void {
@@ -162,11 +205,38 @@ export class ClaudeCodeReader implements RecordReader {
   }
 
   private add(record: Json, happening: Happening, identity?: string, time = this.time): void {
+    const key = this.keyOf(record, happening, identity);
+    if (happening.kind !== 'prompt') return this.push(record, happening, key, time, this.causeOf(record));
+    if (happening.form === 'brief') {
+      this.briefs.set(asText(record.agentId), key);
+    } else if (happening.form === 'queued') {
+      this.tree.addQueuedPrompt(key);
+    } else if (this.isNewLine) {
+      const to = this.tree.addPrompt(key);
+      if (to !== undefined) this.add(record, { kind: 'rewind', to });
+    }
+    this.push(record, happening, key, time, startedBy(record));
+  }
+
+  private push(record: Json, happening: Happening, key: number, time: number, cause: number | undefined): void {
     const log = this.log();
     addFolder(log, this.folder);
     log.branch ||= asText(record.gitBranch) || undefined;
-    const key = hashOf(identity ?? `${asText(record.uuid) || this.session} ${this.time}`, identityOf(happening));
-    log.events.push({ ...happening, key, time, subagent: record.isSidechain === true || undefined });
+    log.events.push({ ...happening, key, time, cause, subagent: record.isSidechain === true || undefined });
+  }
+
+  private retract(record: Json, happening: Happening): void {
+    (this.log().retracted ??= []).push(this.keyOf(record, happening));
+  }
+
+  private keyOf(record: Json, happening: Happening, identity?: string): number {
+    return hashOf(identity ?? `${asText(record.uuid) || this.session} ${this.time}`, identityOf(happening));
+  }
+
+  private causeOf(record: Json): number | undefined {
+    return record.isSidechain === true
+      ? (startedBy(record) ?? this.briefs.get(asText(record.agentId)))
+      : this.tree.cause;
   }
 
   private log(): SessionLog {

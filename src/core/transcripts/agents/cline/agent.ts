@@ -16,7 +16,8 @@ const filesOfEachFolder =
 
 export const cline: Agent = {
   id: CLINE.id,
-  version: 2,
+  version: 3,
+  deletesRewoundTurns: true,
 
   stores(machine) {
     const { env, home } = machine;
@@ -47,7 +48,8 @@ export const cline: Agent = {
 /** A fork of Cline that kept its task folders. Their reader tells whose each one is. */
 export const rooCode: Agent = {
   id: ROO_CODE.id,
-  version: 2,
+  version: 3,
+  deletesRewoundTurns: true,
 
   stores: (machine) => [
     ...customStoragePathsOf(machine).map((folder) => join(folder, 'tasks')),

@@ -9,7 +9,8 @@ import {
   type Json,
 } from '../../../support/json';
 import { resolvePath } from '../../../support/recorded-path';
-import { replacementEdit, shellCall, wholeFileEdit } from '../../edits/common-edits';
+import { shellCall } from '../../common-tools';
+import { replacementEdit, wholeFileEdit } from '../../edits/common-edits';
 import { additionHunk } from '../../edits/hunks';
 import { parsePatch } from '../../edits/patch-language';
 import type { Edit, Happening } from '../../session';

@@ -6,6 +6,7 @@ import { withoutInjectedText } from '../../injected-text';
 import { LogBuilder } from '../../log-builder';
 import type { Happening, SessionLog } from '../../session';
 import { sideJson } from '../../side-file';
+import { thinkingOf } from '../../supplements';
 import { blocksOf } from './exchanges';
 import { CLINE } from './identity';
 import { effectsOfSessionCall } from './session-tools';
@@ -66,7 +67,10 @@ function addMessages(builder: LogBuilder, messages: readonly Json[], subagent: b
     }
     const text = textOfContent(blocks.filter(({ type }) => type === 'text')).trim();
     if (message.role === 'user') builder.add(id, promptIn(message, subagent), { subagent });
-    else if (message.role === 'assistant') builder.add(id, { kind: 'reply', text }, { subagent });
+    else if (message.role === 'assistant')
+      builder.add(id, [...blocks.flatMap((block) => thinkingOf(block.thinking)), { kind: 'reply', text }], {
+        subagent,
+      });
   }
 }
 

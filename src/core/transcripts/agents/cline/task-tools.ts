@@ -1,6 +1,6 @@
-import { asText, tellingArgument, type Json } from '../../../support/json';
+import { asObject, asText, parseJson, tellingArgument, type Json } from '../../../support/json';
 import { resolvePath } from '../../../support/recorded-path';
-import { shellCall } from '../../edits/common-edits';
+import { commonEffectsOf, shellCall } from '../../common-tools';
 import type { LogBuilder } from '../../log-builder';
 import type { Edit, Happening } from '../../session';
 import { EDIT_TOOLS, editsAskedFor, editShown, pathIn } from './file-edits';
@@ -89,6 +89,14 @@ export function effectsOf(calls: readonly FinishedCall[], shown: readonly Json[]
     if (edits.length > 0) return edits;
     const failed = EDIT_TOOLS.has(name) || isError === true || REFUSED.test(result) || FAILED.test(result);
     const detail = asText(input.regex) || tellingArgument(input) || pathIn(input) || asText(input.tool_name);
-    return [{ kind: 'tool', name, detail, error: failed ? errorIn(result) : undefined }];
+    const error = failed ? errorIn(result) : undefined;
+    const tool = { kind: 'tool', name, detail, error } as const;
+    if (failed) return [tool];
+    // An MCP server's tool is called through one of Cline's own, with its arguments as JSON.
+    const inner = name === 'use_mcp_tool' && {
+      name: `${asText(input.server_name)}__${asText(input.tool_name)}`,
+      input: asObject(parseJson(asText(input.arguments)) ?? input.arguments),
+    };
+    return [tool, ...commonEffectsOf({ name, input, ...inner, folder: context.folder, output: result })];
   });
 }

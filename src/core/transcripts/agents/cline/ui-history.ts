@@ -1,5 +1,6 @@
 import { asText, asTime, type Json } from '../../../support/json';
 import type { Happening } from '../../session';
+import { thinkingOf } from '../../supplements';
 import { folderIn } from './environment';
 import { promptOf } from './prompts';
 import { callsAnsweredIn, type FinishedCall } from './results';
@@ -106,6 +107,7 @@ function feedbackOf(text: string, waitingOn: Json | undefined): Happening {
 /** An option that the human picks is noted in the entry that offered it. */
 function shownIn(entry: Json, response: string): Happening[] {
   const kind = kindOf(entry);
+  if (entry.say === 'reasoning') return thinkingOf(entry.text);
   if (entry.say === 'completion_result') return [{ kind: 'reply', text: asText(entry.text) }];
   if (kind === 'followup')
     return [{ kind: 'answer', question: questionOf(entry), text: asText(detailsOf(entry).selected) }];

@@ -9,7 +9,7 @@ const WRAPPERS = new Set(['session_meta', 'turn_context', 'response_item', 'even
 
 export const codex: Agent = {
   id: 'codex',
-  version: 3,
+  version: 4,
   stores: ({ env, home }) =>
     ['sessions', 'archived_sessions'].map((name) => join(env.CODEX_HOME || join(home, '.codex'), name)),
 

@@ -14,7 +14,19 @@ interface Thread {
   id: string;
   log: SessionLog;
   isSubagent: boolean;
+  /** A reviewer's replies are verdicts. An internal run, such as the check of an approval, is no part of the work. */
+  role?: 'reviewer' | 'internal';
+  /** Tells this file's messages from those with the same words in the thread's earlier files. */
+  scope: string;
+  /** The key of the brief that a subagent is working on. */
+  brief?: number;
   started: number;
+}
+
+function roleOf(subagent: unknown): Thread['role'] {
+  if (subagent === 'review') return 'reviewer';
+  const kind = asText(subagent) || asText(asObject(subagent).other);
+  return /^(?:guardian|compact|memory)/.test(kind) ? 'internal' : undefined;
 }
 
 /**
@@ -27,6 +39,8 @@ export class Threads {
   private readonly threads: Thread[] = [];
   private replay?: { thread: Thread; time: number; hasTurnIds: boolean };
   private clock: number;
+  /** The turn was copied from another agent's session. */
+  isInImportedTurn = false;
 
   constructor(private readonly fallback: { session: string; time: number }) {
     this.clock = fallback.time;
@@ -47,8 +61,8 @@ export class Threads {
   /** A header from which the file's own thread can be opened again. Undefined during a replay. */
   restingHeader(): Json | undefined {
     const [own] = this.threads;
-    if (!own || this.replay || own.isSubagent) return undefined;
-    return { id: own.id, cwd: own.log.folders[0], forked_from_id: own.log.continues };
+    if (!own || this.replay || own.isSubagent || this.isInImportedTurn) return undefined;
+    return { id: own.id, cwd: own.log.folders[0], forked_from_id: own.log.continues, scope: own.scope };
   }
 
   advance(time: number | undefined): void {
@@ -64,6 +78,7 @@ export class Threads {
   }
 
   startTurn(turnId: string): void {
+    if (turnId) this.isInImportedTurn = turnId.startsWith('external-import-turn-');
     const time = timeOfId(turnId);
     if (!this.replay || time === undefined) return;
     const thread = this.threads.find((candidate) => candidate.started <= time) ?? this.replay.thread;
@@ -85,6 +100,8 @@ export class Threads {
       id,
       log,
       isSubagent: subagent !== undefined,
+      role: roleOf(subagent),
+      scope: asText(meta.scope) || (meta.history_base ? `${id} ${asText(meta.timestamp)}` : id),
       started: timeOfId(id) ?? asTime(meta.timestamp) ?? this.clock,
     };
     this.threads.push(thread);

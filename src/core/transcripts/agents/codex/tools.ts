@@ -1,14 +1,16 @@
 import { asList, asObject, asText, parseJson, tellingArgument, textOfContent, type Json } from '../../../support/json';
 import { resolvePath } from '../../../support/recorded-path';
+import { commonEffectsOf, documentsShownBy } from '../../common-tools';
 import { additionHunk, parseUnifiedDiff } from '../../edits/hunks';
 import { PATCH_START, parsePatch } from '../../edits/patch-language';
 import { unescapeLiteral } from '../../edits/script-edits';
-import { shellEdits } from '../../edits/shell-edits';
+import { shellEdits, type Dialect } from '../../edits/shell-edits';
 import { shellTool, unfinishedShellTool } from '../../runs/run';
 import type { Edit, Happening } from '../../session';
 
 const PATCH_APPLIED = 'Success. Updated the following files';
 const NEVER_RAN = /^(?:\w+ failed|failed|aborted|Script (?:failed|error)|exec command rejected|rejected)/;
+const POWERSHELL = /(?:powershell|pwsh)(?:\.exe)?$/i;
 const NOT_WORTH_SHOWING = new Set(['write_stdin', 'wait', 'wait_agent']);
 
 /**
@@ -53,7 +55,15 @@ function commandOf(input: Json): string {
   const command = input.cmd ?? input.command;
   const words = asList(command).map(asText);
   if (words.length === 0) return asText(command);
+  if (POWERSHELL.test(words[0] ?? '')) return words.at(-1) ?? '';
   return /^-l?c$/.test(words[1] ?? '') ? (words[2] ?? '') : words.join(' ');
+}
+
+/** Undefined if the call does not name its shell. */
+function dialectOf({ shell, command }: Json): Dialect | undefined {
+  const program = asText(shell) || asText(asList(command)[0]);
+  if (POWERSHELL.test(program)) return 'powershell';
+  return /(?:^|[\\/])(?:ba|z)?sh(?:\.exe)?$/.test(program) ? 'sh' : undefined;
 }
 
 /** The commands that a script for the `exec` tool runs. */
@@ -79,11 +89,24 @@ export function readToolCall(call: Json, output: unknown, turnFolder: string): H
     if (text.includes(PATCH_APPLIED)) return edits;
     return [{ kind: 'tool', name: 'apply_patch', detail: edits.map((edit) => edit.path).join(', '), error }];
   }
-  if (!command) return [{ kind: 'tool', name, detail: tellingArgument(input), error }];
+  if (!command) {
+    const effects = failed ? [] : commonEffectsOf({ name, input, folder, output: printedIn(text) });
+    return [{ kind: 'tool', name, detail: tellingArgument(input), error }, ...effects];
+  }
   const ran = !NEVER_RAN.test(text) && (!command.includes(PATCH_START) || text.includes(PATCH_APPLIED));
   if (!ran) return [{ kind: 'tool', name: 'shell', detail: command, error }];
   const tool = processIn(text) ? unfinishedShellTool(command) : shellTool(command, error, printedIn(text));
-  return [tool, ...shellEdits(command, folder, error)];
+  const documents = failed ? [] : documentsShownBy(command, folder, printedIn(text));
+  return [tool, ...shellEdits(command, folder, error, dialectOf(input)), ...documents];
+}
+
+/** An `mcp_tool_call_end` event or an `McpToolCall` item. Under `exec`, nothing else shows the call's arguments. */
+export function readMcpCall(item: Json, folder: string): Happening[] {
+  const { server, tool, arguments: input } = asObject(item.invocation ?? item);
+  const result = asObject(asObject(item.result).Ok ?? item.result);
+  if (!('content' in result) || result.isError === true || item.status === 'failed') return [];
+  const name = `${asText(server)}__${asText(tool)}`;
+  return commonEffectsOf({ name, input: asObject(input), folder, output: textOfContent(result.content) });
 }
 
 /** Commands that outlast their call. The agent polls them, and each poll brings more of the output. */

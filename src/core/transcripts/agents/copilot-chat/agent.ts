@@ -27,7 +27,8 @@ function createReader(source: Source): RecordReader {
 
 export const copilotChat: Agent = {
   id: AGENT_ID,
-  version: 2,
+  version: 3,
+  deletesRewoundTurns: true,
 
   stores: ({ editorFolders }) =>
     editorFolders.flatMap((user) => [

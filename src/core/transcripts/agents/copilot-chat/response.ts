@@ -1,5 +1,6 @@
 import { asList, asObject, asText, type Json } from '../../../support/json';
 import type { Happening } from '../../session';
+import { thinkingOf } from '../../supplements';
 import { answersOf } from './answers';
 import { callsOf, isOfSubagent, pairWithCalls } from './calls';
 import { editGroupsOf } from './edit-groups';
@@ -63,6 +64,12 @@ function workOf(request: Json, parts: readonly Json[], { folder, known }: Circum
 
   parts.forEach((part, position) => {
     const id = asText(part.toolCallId) || asText(part.resolveId) || `part ${position}`;
+    if (part.kind === 'thinking')
+      steps.push({
+        id: `thinking ${position}`,
+        position,
+        happenings: thinkingOf([part.value].flat().map(asText).join('')),
+      });
     if (part.kind === 'questionCarousel') steps.push({ id, position, happenings: answersOf(part) });
     if (part.kind !== 'toolInvocationSerialized' || isEditTool(part)) return;
     const call = callAt.get(position);

@@ -1,6 +1,6 @@
 import { asObject, asText, tellingArgument, type Json } from '../../../support/json';
+import { otherCall, shellCall } from '../../common-tools';
 import { pathOfUri } from '../../editors/uri';
-import { shellCall } from '../../edits/common-edits';
 import type { Happening } from '../../session';
 import { toolNameOf, type Call } from './calls';
 import { EDIT_TOOLS } from './intents';
@@ -40,9 +40,10 @@ function readCommand(part: Json, call: Call | undefined, folder: string, refusal
   const output = asText(asObject(data.terminalCommandOutput).text) || call?.output;
   const error = typeof exitCode === 'number' && exitCode !== 0 ? output || `Exit code ${exitCode}` : undefined;
   // Without a confirmation, it was still waiting for one when the response ended.
-  if (notRun !== undefined || !part.isConfirmed || POWERSHELL.test(asText(data.language)))
+  if (notRun !== undefined || !part.isConfirmed)
     return [{ kind: 'tool', name: 'shell', detail: command, error: notRun ?? error }];
-  return shellCall(command, pathOfUri(data.cwd) || folder, error, output);
+  const dialect = POWERSHELL.test(asText(data.language)) ? 'powershell' : undefined;
+  return shellCall(command, pathOfUri(data.cwd) || folder, error, output, dialect);
 }
 
 /** A tool that is not for editing. `isComplete` is true whatever came of it. */
@@ -53,5 +54,6 @@ export function readInvocation(part: Json, call: Call | undefined, folder: strin
   if (name === TERMINAL_TOOL || asObject(part.toolSpecificData).kind === 'terminal')
     return readCommand(part, call, folder, error);
   const reported = asObject(part.resultDetails).isError === true ? call?.output || 'It failed.' : undefined;
-  return [{ kind: 'tool', name, detail: detailOf(call?.input ?? {}) || captionOf(part), error: error ?? reported }];
+  const { input = {}, output = '' } = call ?? {};
+  return otherCall({ name, input, folder, output }, detailOf(input) || captionOf(part), error ?? reported);
 }

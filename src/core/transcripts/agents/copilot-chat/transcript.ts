@@ -1,6 +1,6 @@
 import { groupBy } from '../../../support/collections';
 import { asText } from '../../../support/json';
-import { shellCall } from '../../edits/common-edits';
+import { shellCall } from '../../common-tools';
 import type { Edit, Happening } from '../../session';
 import type { Dialect, FinishedCall } from '../copilot-cli/event-log';
 import { intendedEdits } from './intents';

@@ -11,7 +11,7 @@ const dialect: Dialect = { agent: 'copilot-cli', readToolCall, sideFactsOf: work
 
 export const copilotCli: Agent = {
   id: dialect.agent,
-  version: 2,
+  version: 3,
 
   stores({ env, home }) {
     // Some versions put the folder below an XDG one.

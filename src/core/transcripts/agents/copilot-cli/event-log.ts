@@ -3,6 +3,7 @@ import type { RecordReader, Source } from '../../agent';
 import { withoutInjectedText } from '../../injected-text';
 import { LogBuilder } from '../../log-builder';
 import type { Happening, Prompt, SessionLog, Stamp } from '../../session';
+import { thinkingOf } from '../../supplements';
 
 export interface FinishedCall {
   name: string;
@@ -97,7 +98,9 @@ export class EventLogReader implements RecordReader {
         this.readMessage(builder, id, data, Boolean(record.agentId));
         break;
       case 'assistant.message':
-        builder.add(id, { kind: 'reply', text: asText(data.content).trim() }, { subagent });
+        builder.add(id, [...thinkingOf(data.reasoningText), { kind: 'reply', text: asText(data.content).trim() }], {
+          subagent,
+        });
         break;
       case 'tool.execution_start':
         this.startCall(builder, data, { id, time, subagent });
@@ -167,6 +170,8 @@ export class EventLogReader implements RecordReader {
     const facts = { result: asObject(data.result), error, folder: this.folder, session: builder.log.session };
     // An edit is dated by its call: one command may write a file, commit it, and then run tests for minutes.
     builder.at(call.time).add(call.id, this.dialect.readToolCall({ ...call, ...facts }), call);
+    if (DELEGATING_TOOLS.has(call.name) && error === undefined)
+      builder.add(call.id, { kind: 'report', text: asText(facts.result.content).trim() });
   }
 }
 

@@ -1,6 +1,7 @@
 import { asText, tellingArgument } from '../../../support/json';
 import { resolvePath } from '../../../support/recorded-path';
-import { diffEdit, replacementEdit, shellCall, wholeFileEdit } from '../../edits/common-edits';
+import { otherCall, shellCall } from '../../common-tools';
+import { diffEdit, replacementEdit, wholeFileEdit } from '../../edits/common-edits';
 import { additionHunk } from '../../edits/hunks';
 import { parsePatch } from '../../edits/patch-language';
 import type { Edit, Happening } from '../../session';
@@ -37,7 +38,7 @@ function effectsOf(call: FinishedCall): Happening[] {
   if (name === 'bash' || name === 'powershell') {
     const command = asText(input.command);
     const failure = error ?? (BAD_EXIT.test(output.slice(-100)) ? output : undefined);
-    if (name === 'bash' && error === undefined) return shellCall(command, folder, failure, output);
+    if (error === undefined) return shellCall(command, folder, failure, output, name === 'bash' ? 'sh' : name);
     return [{ kind: 'tool', name: 'shell', detail: command, error: failure }];
   }
   if (name === 'exit_plan_mode') {
@@ -51,7 +52,8 @@ function effectsOf(call: FinishedCall): Happening[] {
   }
   const edits = editsOf(call);
   if (error === undefined && edits.length > 0) return edits;
-  return [{ kind: 'tool', name, detail: edits.map(({ path }) => path).join(', ') || tellingArgument(input), error }];
+  const detail = edits.map(({ path }) => path).join(', ') || tellingArgument(input);
+  return otherCall({ name, input, folder, output }, detail, error);
 }
 
 function editsOf({ name, input, result, folder }: FinishedCall): Edit[] {

@@ -28,7 +28,8 @@ function isInProjects({ path, parts, isFolder }: StoreEntry, roots: readonly str
 
 export const cursor: Agent = {
   id: 'cursor',
-  version: 2,
+  version: 3,
+  deletesRewoundTurns: true,
 
   stores({ env, home, editorFolders }) {
     const usual = join(home, '.cursor');

@@ -55,5 +55,12 @@ export function callOf(data: Json, database: ForeignDatabase, source: Source): C
   const outcome = failure.error === undefined ? outcomeOf(data, result, database) : undefined;
   if (outcome && result.afterContentId && outcome.after === undefined && !outcome.hunks?.length)
     source.report(`Cursor no longer holds the text of an edit to ${pathOf(input)}`);
-  return { name: asText(name), input, output: asText(result.output), answers: result.answers, ...failure, ...outcome };
+  return {
+    name: asText(name),
+    input,
+    output: asText(result.output) || asText(result.contents),
+    answers: result.answers,
+    ...failure,
+    ...outcome,
+  };
 }

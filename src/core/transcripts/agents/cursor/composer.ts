@@ -2,6 +2,7 @@ import { asList, asObject, asText, asTime, isObject, parseJson, type Json } from
 import type { Source } from '../../agent';
 import type { Happening } from '../../session';
 import type { ForeignDatabase } from '../../sqlite/database';
+import { thinkingOf } from '../../supplements';
 import { callOf } from './bubble-call';
 import type { Chat } from './chat';
 import { CHATS, nestedObject, textAt } from './key-values';
@@ -61,6 +62,7 @@ export function readComposer(chat: Chat, id: string, composer: Json, database: F
     } else if (bubble.type === TYPE.agent) {
       const data = asObject(bubble.toolFormerData ?? separateCalls[message.id]);
       const call = callOf(data, database, source);
+      message.happenings.push(...thinkingOf(bubble.isThought ? text : asObject(bubble.thinking).text));
       // Some versions repeat an edit's result as its text.
       if (!bubble.isThought && !text.startsWith('{"diff":')) message.happenings.push({ kind: 'reply', text });
       if (call) message.happenings.push(...happeningsOf(call, folder));

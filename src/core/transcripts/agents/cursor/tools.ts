@@ -1,6 +1,6 @@
 import { asList, asObject, asText, tellingArgument, type Json } from '../../../support/json';
 import { resolvePath } from '../../../support/recorded-path';
-import { shellCall } from '../../edits/common-edits';
+import { otherCall, shellCall } from '../../common-tools';
 import type { Answer, Happening } from '../../session';
 import { editsOf, isEditTool, pathOf, type Outcome } from './edits';
 
@@ -12,7 +12,7 @@ export interface Call extends Outcome {
   error?: string;
   /** The `error` is the output of a command that did run. */
   exited?: boolean;
-  /** What a command printed. */
+  /** What a command printed, or the file that was read. */
   output?: string;
   answers?: unknown;
 }
@@ -58,5 +58,6 @@ export function happeningsOf(call: Call, folder: string): Happening[] {
   }
   const detail =
     tellingArgument(input) || pathOf(input) || OTHER_ARGUMENTS.map((each) => asText(input[each])).find(Boolean);
-  return [{ kind: 'tool', name, detail: detail ?? '', error }];
+  if (isEditTool(name)) return [{ kind: 'tool', name, detail: detail ?? '', error }];
+  return otherCall({ name, input, folder, output: call.output ?? '' }, detail ?? '', error);
 }

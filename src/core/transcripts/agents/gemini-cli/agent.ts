@@ -7,7 +7,7 @@ const CHAT_FILE = /\.jsonl?$/;
 
 export const geminiCli: Agent = {
   id: 'gemini-cli',
-  version: 2,
+  version: 3,
   stores: ({ env, home }) => [join(env.GEMINI_CLI_HOME || home, '.gemini', 'tmp')],
 
   /** A project's folder is named after the one that the agent was started in, which may be any below a root. */

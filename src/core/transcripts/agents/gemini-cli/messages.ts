@@ -1,6 +1,7 @@
 import { asList, asObject, asText, type Json } from '../../../support/json';
 import { elementText, withoutInjectedText } from '../../injected-text';
-import type { Marker, Prompt, Reply } from '../../session';
+import type { Marker, Prompt, Reply, Thinking } from '../../session';
+import { thinkingOf } from '../../supplements';
 
 export type Utterance = Prompt | Reply | Marker;
 
@@ -63,6 +64,13 @@ export function utteranceOf(message: Json): Utterance | undefined {
   const text = textsOf(message.content).join('').trim();
   if (message.type === 'gemini') return NOT_SAID.has(text) ? undefined : { kind: 'reply', text };
   return message.type === 'info' && text === 'Request cancelled.' ? { kind: 'marker', what: 'interrupted' } : undefined;
+}
+
+export function thoughtsOf({ thoughts }: Json): Thinking[] {
+  const texts = asList(thoughts)
+    .map(asObject)
+    .map(({ subject, description }) => [subject, description].map(asText).filter(Boolean).join(': '));
+  return thinkingOf(texts.join('\n\n'));
 }
 
 /** The folders that the opening message lists for the model. */

@@ -3,8 +3,8 @@ import { hashOf } from '../../../text/hash';
 import type { RecordReader, Source } from '../../agent';
 import { resolvedIn } from '../../edits/edit-paths';
 import { LogBuilder } from '../../log-builder';
-import type { Happening, SessionLog } from '../../session';
-import { foldersNamedIn, utteranceOf, type Utterance } from './messages';
+import type { Happening, SessionLog, Thinking } from '../../session';
+import { foldersNamedIn, thoughtsOf, utteranceOf, type Utterance } from './messages';
 import { parentSessionOf, projectFolderOf } from './project-folder';
 import { isFinished, pathsIn, ToolReader } from './tools';
 
@@ -12,6 +12,9 @@ interface Message {
   id: string;
   time?: number;
   utterance?: Utterance;
+  thinking: Thinking[];
+  /** The user went back to before this message. Only a message that stands for a `$rewindTo` has it. */
+  rewoundTo?: string;
   /** Written from the history that is sent to the model, so it may repeat an earlier message under a new id. */
   isReplayed: boolean;
   calls: { id: string; time?: number; happenings: Happening[] }[];
@@ -35,6 +38,10 @@ export class GeminiReader implements RecordReader {
 
   read(record: Json): void {
     if (typeof record.id === 'string') return this.readMessage(record, false);
+    if (typeof record.$rewindTo === 'string') {
+      const id = `rewind ${this.messages.size} ${record.$rewindTo}`;
+      this.messages.set(id, { id, rewoundTo: record.$rewindTo, thinking: [], isReplayed: false, calls: [] });
+    }
     const isHeader = typeof record.sessionId === 'string';
     if (isHeader) this.header ??= record;
     const { summary, directories, messages } = isHeader ? record : asObject(record.$set);
@@ -50,14 +57,21 @@ export class GeminiReader implements RecordReader {
     this.folder ??= projectFolderOf(asText(projectHash), this.source, this.mentionedPaths);
     const builder = new LogBuilder('gemini-cli', session, this.source).enter(this.folder).at(asTime(startTime));
     const said = new Set<string>();
-    for (const { id, time, utterance, isReplayed, calls } of this.messages.values()) {
-      builder.at(time);
+    // For each message, the key of the prompt whose turn was the current one before it.
+    const promptsBefore = new Map<string, number>();
+    let prompt = 0;
+    for (const { id, time, utterance, thinking, rewoundTo, isReplayed, calls } of this.messages.values()) {
+      promptsBefore.set(id, prompt);
+      builder.at(time).add(id, thinking, { subagent });
+      const to = subagent ? undefined : promptsBefore.get(rewoundTo ?? '');
+      if (to !== undefined) builder.add(id, { kind: 'rewind', to: (prompt = to) });
       if (utterance?.kind === 'marker') {
         if (!subagent) builder.add(id, utterance);
       } else if (utterance && !(isReplayed && said.has(utterance.text))) {
         said.add(utterance.text);
         const isBrief = subagent && utterance.kind === 'prompt';
         builder.add(id, isBrief ? { ...utterance, form: 'brief' } : utterance, { subagent });
+        if (utterance.kind === 'prompt' && utterance.text) prompt = builder.log.events.at(-1)?.key ?? prompt;
       }
       for (const call of calls) builder.at(call.time).add(`${id} ${call.id}`, call.happenings, { subagent });
     }
@@ -74,6 +88,7 @@ export class GeminiReader implements RecordReader {
     const message = known ?? this.addMessage(id, record, isFromHistory);
     // The history holds a message as the model sees it, which may be masked or shortened.
     if (known && !isFromHistory && record.type === 'gemini') known.utterance = utteranceOf(record);
+    if (!isFromHistory && asList(record.thoughts).length > 0) message.thinking = thoughtsOf(record);
     for (const [at, call] of asList(record.toolCalls).map(asObject).entries()) {
       const callId = asText(call.id) || `${id} ${at}`;
       // Some models number their calls from the start in every turn.
@@ -92,7 +107,7 @@ export class GeminiReader implements RecordReader {
     if (isReplayedReply && !isFromHistory && this.latest?.utterance?.kind === 'prompt') this.latest.isReplayed = true;
     for (const folder of foldersNamedIn(record)) this.mentionedPaths.add(folder);
     const isReplayed = isFromHistory || isReplayedReply;
-    this.latest = { id, time: asTime(record.timestamp), utterance, isReplayed, calls: [] };
+    this.latest = { id, time: asTime(record.timestamp), utterance, thinking: [], isReplayed, calls: [] };
     this.messages.set(id, this.latest);
     return this.latest;
   }

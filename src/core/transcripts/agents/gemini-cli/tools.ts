@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import { asList, asObject, asText, parseJson, tellingArgument, type Json } from '../../../support/json';
 import { normalizePath } from '../../../support/recorded-path';
-import { diffEdit, replacementEdit, rewriteEdit, shellCall, wholeFileEdit } from '../../edits/common-edits';
+import { otherCall, shellCall } from '../../common-tools';
+import { diffEdit, replacementEdit, rewriteEdit, wholeFileEdit } from '../../edits/common-edits';
 import type { Answer, Edit, Happening } from '../../session';
 
 const FINISHED = new Set(['success', 'error', 'cancelled']);
@@ -81,7 +82,7 @@ export class ToolReader {
     if (name === 'run_shell_command') return shellOf(args, output, error);
     const effects = error === undefined ? this.effectsOf(name, args, asObject(call.resultDisplay), output) : [];
     const detail = tellingArgument(args) || (pathsIn(call)[0] ?? asText(args.agent_name));
-    return effects.length > 0 ? effects : [{ kind: 'tool', name, detail, error }];
+    return effects.length > 0 ? effects : otherCall({ name, input: args, folder: '', output }, detail, error);
   }
 
   private effectsOf(name: string, args: Json, shown: Json, output: string): Happening[] {

@@ -9,7 +9,8 @@ const DATABASE_NAME = /^opencode(?:-[\w.-]+)?\.db$/;
 
 export const openCode: Agent = {
   id: 'opencode',
-  version: 2,
+  version: 3,
+  deletesRewoundTurns: true,
 
   stores({ env, home }) {
     // It follows the Linux convention on macOS and Windows too.

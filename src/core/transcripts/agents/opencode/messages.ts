@@ -16,6 +16,7 @@ export interface Message {
 
 export type Part =
   | { type: 'text'; text: string; isInjected: boolean; time?: number }
+  | { type: 'reasoning'; text: string }
   | { type: 'command'; name: string }
   | { type: 'compaction' }
   | ToolPart;
@@ -37,6 +38,7 @@ function timesOf({ time }: Json): Pick<Message, 'created' | 'completed'> {
 
 function partOf(part: Json): Part[] {
   if (part.type === 'compaction') return [{ type: 'compaction' }];
+  if (part.type === 'reasoning') return [{ type: 'reasoning', text: asText(part.text) }];
   if (part.type === 'subtask') return [{ type: 'command', name: asText(part.command) }];
   if (part.type === 'text') {
     const isInjected = part.synthetic === true || part.ignored === true;

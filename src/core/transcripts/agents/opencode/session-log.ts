@@ -4,6 +4,7 @@ import type { Source } from '../../agent';
 import { withoutInjectedText } from '../../injected-text';
 import { LogBuilder } from '../../log-builder';
 import type { PromptForm, SessionLog } from '../../session';
+import { thinkingOf } from '../../supplements';
 import type { Message } from './messages';
 import { ToolReader } from './tools';
 
@@ -113,10 +114,14 @@ class SessionReader {
   private readAssistant(message: Message): void {
     const { builder, subagent } = this;
     const id = this.idOf(message);
-    const counts = { text: 0, tool: 0 };
+    const counts = { text: 0, tool: 0, reasoning: 0 };
     for (const part of message.parts) {
-      if (part.type !== 'text' && part.type !== 'tool') continue;
+      if (part.type === 'command' || part.type === 'compaction') continue;
       const partId = `${id} ${part.type} ${++counts[part.type]}`;
+      if (part.type === 'reasoning') {
+        builder.add(partId, thinkingOf(part.text), { subagent });
+        continue;
+      }
       builder.at(part.time);
       if (part.type === 'tool') builder.add(partId, this.tools.read(part, this.folder), { subagent });
       else if (!part.isInjected) builder.add(partId, { kind: 'reply', text: part.text.trim() }, { subagent });

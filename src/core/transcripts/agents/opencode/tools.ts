@@ -1,6 +1,6 @@
 import { asList, asObject, asText, tellingArgument } from '../../../support/json';
 import { resolvePath } from '../../../support/recorded-path';
-import { shellCall } from '../../edits/common-edits';
+import { otherCall, shellCall } from '../../common-tools';
 import type { Answer, Happening } from '../../session';
 import { editsOf, pathIn } from './edits';
 import type { ToolPart } from './messages';
@@ -46,7 +46,7 @@ export class ToolReader {
     if (isShell) return shellOf(call, folder);
     if (PLAN_FILE.test(pathIn(input))) this.notePlan(call);
     const effects = name === 'question' ? answersOf(call) : editsOf(call, folder);
-    return effects.length > 0 ? effects : [tool];
+    return effects.length > 0 ? effects : otherCall({ name, input, folder, output: call.output }, detail, undefined);
   }
 
   private notePlan({ name, input }: ToolPart): void {

@@ -20,7 +20,7 @@ function historiesOf(root: string, machine: Machine): string[] {
 
 export const specStory: Agent = {
   id: 'specstory',
-  version: 2,
+  version: 3,
   keepsInWorkspace: true,
   stores: (machine) => machine.roots.flatMap((root) => historiesOf(root, machine)),
 

@@ -1,7 +1,7 @@
 import { elementText, withoutInjectedText } from '../../injected-text';
 import type { Marker, Prompt } from '../../session';
 import { readUserText } from '../claude-code/prompts';
-import { REQUEST_HEADING } from '../codex/reader';
+import { withoutEditorContext } from '../codex/messages';
 import { REFERENCED_FILES } from '../gemini-cli/messages';
 
 /** The original marks these as nobody's words. The rendering keeps only the words. */
@@ -14,7 +14,7 @@ export function promptOf(agent: string, message: string, isSidechain: boolean): 
   if (query === undefined && NOT_TYPED.test(message)) return undefined;
   if (agent === 'claude-code') return readUserText({ isSidechain }, message);
   if (/^(?:<turn_aborted>|\[Request interrupted)/.test(message)) return { kind: 'marker', what: 'interrupted' };
-  const typed = (query ?? message).split(REQUEST_HEADING).at(-1)?.split(REFERENCED_FILES)[0];
+  const typed = withoutEditorContext(query ?? message).split(REFERENCED_FILES)[0];
   const text = withoutInjectedText(typed ?? '');
   return text ? { kind: 'prompt', form: isSidechain ? 'brief' : 'typed', text } : undefined;
 }

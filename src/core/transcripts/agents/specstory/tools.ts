@@ -1,5 +1,5 @@
 import { asText, tellingArgument } from '../../../support/json';
-import { shellCall } from '../../edits/common-edits';
+import { shellCall } from '../../common-tools';
 import type { Happening } from '../../session';
 import { refusalReason } from '../claude-code/prompts';
 import { argumentsOf, type Call } from './calls';
