@@ -18,6 +18,7 @@ import { Notes } from './notes/notes';
 import type { Review } from './notes/review';
 import { closeParts, partsForAgent, partsOf, type Parts } from './parts';
 import { Proposals } from './proposals/proposals';
+import { repositorySourcesOf } from './records/records';
 import type { Draft } from './reports/draft';
 import type { ExportedNotes } from './reports/export-notes';
 import type {
@@ -99,7 +100,7 @@ export class Memory {
     this.setup = new Setup(parts);
     this.trust = new Trust(parts);
     this.team = new Team(parts);
-    this.importer = new Importer(this.workspace, this.store, this.files);
+    this.importer = new Importer(this.workspace, this.store, this.files, repositorySourcesOf(this.workspace));
     this.searcher = new Searcher(parts);
     this.everywhere = new Everywhere(parts, this.searcher);
     this.semantic = parts.semantic;

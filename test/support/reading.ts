@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { toConversation, type Conversation } from '../../src/core/transcripts/conversation';
+import { onlyRetracts } from '../../src/core/transcripts/housekeeping';
 import { TranscriptReader, type ReadOptions } from '../../src/core/transcripts/read-transcript';
 import { AGENTS } from '../../src/core/transcripts/registry';
 import type { Edit } from '../../src/core/transcripts/session';
@@ -18,7 +19,7 @@ export async function conversationsIn(file: string, options: Partial<ReadOptions
     return logs.map(toConversation);
   }
   assert.equal(reading.outcome, 'read');
-  return reading.sessions.map(toConversation);
+  return reading.sessions.filter((log) => !onlyRetracts(log)).map(toConversation);
 }
 
 export async function conversationIn(file: string): Promise<Conversation> {

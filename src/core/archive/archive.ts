@@ -25,6 +25,9 @@ export const entryNamesOf = ({ agent, session }: EntryIdentity): string[] =>
 /** The name that a teammate's or the repository's session would have as the user's own. */
 export const ownEntryOf = (name: string): string => name.slice(name.indexOf('_') + 1);
 
+/** Whether a name is that of a session with this id, of whichever agent. */
+export const isEntryOf = (name: string, session: string): boolean => name.endsWith(`-${hashOf(session).toString(36)}`);
+
 export const isPulledEntry = (name: string): boolean => name.startsWith(PULLED);
 export const isRepositoryEntry = (name: string): boolean => name.startsWith(FROM_REPOSITORY);
 

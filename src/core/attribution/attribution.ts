@@ -1,10 +1,13 @@
-import { contains, distinctiveKeysOf, essenceOf } from '../code/fingerprint';
+import { contains, distinctiveKeysOf, essenceOf, isDistinctive, keyOf } from '../code/fingerprint';
 import { languageOf } from '../code/grammars';
 import type { CommittedLine } from '../code/history/committed';
-import type { SourceFile } from '../code/source-file';
+import { preambleOf } from '../code/preamble';
+import type { SourceFile, SourceFiles } from '../code/source-file';
 import { byTime, type EditTable, type IndexedEdit } from '../index/edit-table';
 import { groupBy, unique } from '../support/collections';
 import { Canvas, type Line } from './canvas';
+import { CommitTimes } from './commit-times';
+import { withoutDiscarded } from './discarded';
 import { isWrittenBy } from './edit-shape';
 import { place, type Placed } from './placement';
 import { linesOf, rewind, type Step } from './rewind';
@@ -25,10 +28,14 @@ export interface Attribution {
   /** Today's lines, and what became of them as those edits were undone. */
   lines: Line[];
   steps: Step[];
+  commitTimes: CommitTimes;
 }
 
-/** Clocks differ, and git rounds down to seconds. */
-export const CLOCK_SLACK_MS = 5000;
+export interface Sources {
+  table: EditTable;
+  files: SourceFiles;
+}
+
 /** Matching characters that a claim needs. A whole short hunk is enough in its own file. */
 const MIN_SUPPORT = { ownFile: 20, wholeHunk: 6, otherFile: 70 };
 /** The share of its neighbours that must be there too, for a line that is not unique and for a sure match. */
@@ -44,35 +51,60 @@ export function editsUnder(table: EditTable, paths: readonly string[]): IndexedE
 }
 
 export function attribute(
-  table: EditTable,
+  sources: Sources,
   file: SourceFile,
   committed: readonly (CommittedLine | undefined)[],
 ): Attribution {
+  const { table } = sources;
   const named = unique([file.path, ...committed.flatMap((line) => line?.commit?.path ?? [])]);
-  const paths = unique([...named, ...named.flatMap((path) => table.formerPathsOf(path))]);
-  const edits = editsUnder(table, paths);
-  const deadlineAt = (at: number): number => (committed[at]?.commit?.time ?? Infinity) + CLOCK_SLACK_MS;
-  const lines = linesOf(file.prints, deadlineAt);
-  const steps = rewind(lines, edits);
+  const recorded = editsUnder(table, unique([...named, ...named.flatMap((path) => table.formerPathsOf(path))]));
+  const commitTimes = new CommitTimes();
+  const deadlineAt = (at: number): number => commitTimes.deadlineOf(committed[at]?.commit);
+  const rewound = (): Pick<Attribution, 'edits' | 'lines' | 'steps'> => {
+    const edits = withoutDiscarded(recorded, file.prints, deadlineAt);
+    const lines = linesOf(file.prints, deadlineAt);
+    return { edits, lines, steps: rewind(lines, edits) };
+  };
+  const first = rewound();
+  const bids = first.steps.toReversed().map(({ edit, placed }) => ({
+    edit,
+    written: placed.filter((bid) => bid.isNew && bid.line.at !== undefined && isEnoughInOwnFile(bid)),
+  }));
+  const { edits, lines, steps } = commitTimes.correct(bids, (at) => committed[at]?.commit) ? rewound() : first;
   const own = bidsByLine(steps.toReversed().flatMap(({ placed }) => placed));
   const claims = file.lines.map((_, at) => claimOf(winnerOf(own.get(at)?.filter(isEnoughInOwnFile)), 1));
 
-  const open = distinctiveKeysOf(file.prints.filter((_, at) => !claims[at]));
   const elsewhere = table
-    .adding(open)
-    .filter((edit) => !edits.includes(edit) && languageOf(edit.path) === languageOf(file.path));
-  const canvas = new Canvas(elsewhere.length > 0 ? linesOf(file.prints, deadlineAt) : []);
-  for (const [at, bids] of bidsByLine(elsewhere.flatMap((edit) => place(edit, canvas)))) {
+    .adding(distinctiveKeysOf(file.prints.filter((_, at) => !claims[at])))
+    .filter((edit) => !recorded.includes(edit) && languageOf(edit.path) === languageOf(file.path));
+  for (const [at, moved] of bidsByLine(movedInto(file, elsewhere, sources.files, deadlineAt))) {
     // An edit of this file that found the line already there dates it, as a commit would.
     const seen = own.get(at)?.find((bid) => bid.fit > GOOD_FIT)?.edit.time ?? Infinity;
-    const enough = bids.filter(
-      ({ support, fit, edit }) => support >= MIN_SUPPORT.otherFile && fit >= GOOD_FIT && edit.time <= seen,
-    );
-    claims[at] ??= claimOf(winnerOf(enough), CONFIDENCE.otherFile);
+    claims[at] ??= claimOf(winnerOf(moved.filter(({ edit }) => edit.time <= seen)), CONFIDENCE.otherFile);
   }
   claimFragments(claims, file, edits, deadlineAt);
   claimBlankLines(claims, file);
-  return { claims, edits, lines, steps };
+  return { claims, edits, lines, steps, commitTimes };
+}
+
+/** The lines that these edits wrote in other files, and that have since been moved into this one. */
+function movedInto(
+  file: SourceFile,
+  edits: readonly IndexedEdit[],
+  files: SourceFiles,
+  deadlineAt: (at: number) => number,
+): Placed[] {
+  if (edits.length === 0) return [];
+  const canvas = new Canvas(linesOf(file.prints, deadlineAt));
+  const preamble = preambleOf(file.lines);
+  return edits.flatMap((edit) => {
+    const found = place(edit, canvas).filter(({ support, fit }) => support >= MIN_SUPPORT.otherFile && fit >= GOOD_FIT);
+    const code = found.filter(({ line }) => isDistinctive(line) && !preamble[line.at ?? 0]);
+    if (code.length === 0) return [];
+    // Lines that still stand where they were written are shared or copied, and the copy has a reason of its own.
+    const source = distinctiveKeysOf(files.find(edit.path)?.prints ?? []);
+    return code.every(({ line }) => source.has(keyOf(line))) ? [] : found;
+  });
 }
 
 /** For each line of today's file, the edits that may have left it there, in the order given. */

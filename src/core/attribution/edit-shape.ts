@@ -1,7 +1,7 @@
 import { isDistinctive, joinedAll, keyOf, type Fingerprint } from '../code/fingerprint';
 import type { EditLine } from '../index/edit-lines';
 import type { IndexedEdit } from '../index/edit-table';
-import { addTo } from '../support/collections';
+import { addTo, tally } from '../support/collections';
 
 /** One place where an edit changed something: the positions of the lines that went out, and of those that came in. */
 export interface Block {
@@ -30,6 +30,27 @@ export function shapeOf(edit: IndexedEdit): EditShape {
 
 export const isWrittenBy = (edit: IndexedEdit, position: number): boolean =>
   edit.lines[position]?.mark === '+' && !shapeOf(edit).carried.has(position);
+
+/** The distinctive lines that an edit wrote, each with how often, and those that it took out. */
+export interface EditKeys {
+  written: Map<number, number>;
+  removed: Set<number>;
+}
+
+const keys = new WeakMap<IndexedEdit, EditKeys>();
+
+export function keysOf(edit: IndexedEdit): EditKeys {
+  const known = keys.get(edit);
+  if (known) return known;
+  const found: EditKeys = { written: new Map(), removed: new Set() };
+  edit.lines.forEach((line, position) => {
+    if (!isDistinctive(line) || shapeOf(edit).carried.has(position)) return;
+    if (line.mark === '+') tally(found.written, keyOf(line));
+    if (line.mark === '-') found.removed.add(keyOf(line));
+  });
+  keys.set(edit, found);
+  return found;
+}
 
 export const linesAt = (edit: IndexedEdit, positions: readonly number[]): EditLine[] =>
   positions.flatMap((at) => edit.lines[at] ?? []);

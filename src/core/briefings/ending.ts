@@ -1,3 +1,4 @@
+import { screened } from '../privacy/screened';
 import { joinPassages, passagesOf, sectionAt, sentencesOf, type Passage } from '../quoting/passages';
 import { withoutPastedLog } from '../quoting/pasted-log';
 import { closingWordsOf } from '../quoting/proposal';
@@ -7,7 +8,7 @@ import type { Conversation, Turn } from '../transcripts/conversation';
 import { currentTurnsOf } from '../transcripts/turns';
 import { requestAt } from './requests';
 import type { Ending, EndingKind } from './results';
-import { screened, screenedTurn } from './screening';
+import { screenedTurn } from './screening';
 
 export const ENDING_WORDS: Record<EndingKind, string> = {
   finished: 'ended with',

@@ -1,5 +1,6 @@
 import { isInForce } from '../notes/note';
 import type { Parts } from '../parts';
+import { screened } from '../privacy/screened';
 import { closingWordsOf } from '../quoting/proposal';
 import type { Request } from '../quoting/request';
 import { parseTurnId } from '../sessions/ids';
@@ -19,7 +20,7 @@ import { entryOfNote, placeAll } from './note-entries';
 import { named, quote } from './quoting';
 import { goalOf, requestAt } from './requests';
 import type { Briefing } from './results';
-import { recalled, recalledEnds, screened, screenedTitle, screenedTurn } from './screening';
+import { recalled, recalledEnds, screenedTitle, screenedTurn } from './screening';
 import { askerOf, requestText, sourceOfTurn } from './turn-entries';
 
 type Session = Omit<Conversation, 'folders'>;

@@ -5,6 +5,7 @@ import type { Account } from '../notes/ledger';
 import { isInForce } from '../notes/note';
 import { needsReview } from '../notes/note-words';
 import type { Parts } from '../parts';
+import { screened } from '../privacy/screened';
 import { statOf } from '../support/files';
 import { mapPaced } from '../support/pacing';
 import { isAbsolutePath } from '../support/recorded-path';
@@ -17,7 +18,7 @@ import { fitted, type Entry } from './fitting';
 import { entryOfNote, placeAll } from './note-entries';
 import { named, quote } from './quoting';
 import type { Briefing, Ending } from './results';
-import { recalled, screened, screenedTitle } from './screening';
+import { recalled, screenedTitle } from './screening';
 
 const SESSIONS = { read: 16, shown: 6 };
 const MAX_ZONES = 4;

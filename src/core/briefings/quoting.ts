@@ -1,5 +1,5 @@
 import { unicodeEscaped } from '../text/escapes';
-import { clip } from '../text/excerpt';
+import { GAP, clip } from '../text/excerpt';
 
 /** A quotation is a JSON string on one line, so nothing in it can end it or begin a line of the briefing. */
 
@@ -10,7 +10,6 @@ const LIVE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069\u{e0000}-\u{e007f}]|
 const PLAIN_NAME = /^[\p{L}\p{N}\p{M}_@$./#:+~=[\]()-]+$/u;
 const MAX_NAME = 200;
 const MIN_FOR_BOTH_ENDS = 200;
-export const GAP = '[…]';
 
 const escaped = (found: string): string => (found === '/' ? '\\/' : unicodeEscaped(found));
 

@@ -1,6 +1,7 @@
 import { isInForce, subjectOfNote } from '../notes/note';
 import type { PlacedNote } from '../notes/placed-note';
 import type { Parts } from '../parts';
+import { screened } from '../privacy/screened';
 import { Timeline } from '../sessions/timeline';
 import { mapPaced } from '../support/pacing';
 import { isWithin } from '../text/dates';
@@ -12,7 +13,7 @@ import { endingOf } from './ending';
 import { cautionsOf, placeAll } from './note-entries';
 import { goalTextOf } from './requests';
 import { RECENT_LIMITS, type Recent, type RecentNote, type RecentRequest, type RecentSession } from './results';
-import { screened, screenedTitle } from './screening';
+import { screenedTitle } from './screening';
 
 const MAX_FILES = 8;
 const MAX_TEXT = 240;

@@ -1,3 +1,4 @@
+import { screened } from '../privacy/screened';
 import { Focus } from '../quoting/focus';
 import { withoutPastedLog } from '../quoting/pasted-log';
 import { closingWordsOf } from '../quoting/proposal';
@@ -8,7 +9,7 @@ import { lengthInWords } from '../text/words';
 import { editsOf, type Turn } from '../transcripts/conversation';
 import { currentTurnsOf } from '../transcripts/turns';
 import { bothEndsOf } from './quoting';
-import { screened, screenedTurn } from './screening';
+import { screenedTurn } from './screening';
 
 /** How far back a go-ahead or a "continue" is followed. */
 const LOOK_BACK = 6;

@@ -1,24 +1,11 @@
+import { screened } from '../privacy/screened';
 import { suspicionOf, WITHHELD } from '../privacy/suspicion';
 import { plainText } from '../text/excerpt';
 import type { Step, Turn } from '../transcripts/conversation';
 import { withSteps } from '../transcripts/turns';
-import { bothEndsOf, GAP, quote } from './quoting';
+import { bothEndsOf, quote } from './quoting';
 
 /** Transcripts hold whatever an agent was shown or told, so what reads like a harmful order is taken out. */
-
-const MAX_SCREENED = 20_000;
-
-/** The text without its suspicious paragraphs. Of a very long one, only the two ends. */
-export function screened(whole: string): string {
-  const half = MAX_SCREENED / 2;
-  const text = whole.length > MAX_SCREENED ? `${whole.slice(0, half)}\n\n${GAP}\n\n${whole.slice(-half)}` : whole;
-  if (!suspicionOf(text)) return text;
-  const rest = text
-    .split(/\n\s*\n/)
-    .map((paragraph) => (suspicionOf(paragraph) ? WITHHELD : paragraph))
-    .join('\n\n');
-  return suspicionOf(rest) ? WITHHELD : rest;
-}
 
 function screenedStep(step: Step): Step {
   if (step.kind === 'answer') return { ...step, question: screened(step.question), text: screened(step.text) };

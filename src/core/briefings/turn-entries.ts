@@ -1,8 +1,9 @@
+import { screened } from '../privacy/screened';
 import type { Request } from '../quoting/request';
 import { turnId } from '../sessions/ids';
 import { headlineOf, type Turn } from '../transcripts/conversation';
 import type { BriefingSource } from './results';
-import { recalled, recalledEnds, screened } from './screening';
+import { recalled, recalledEnds } from './screening';
 
 const MAX_TITLE = 80;
 

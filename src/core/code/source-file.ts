@@ -5,6 +5,8 @@ import { RecentCache } from '../support/recent-cache';
 import { decodeText, splitLines, withLineFeeds } from '../text/decode';
 import type { Workspace } from '../workspace/workspace';
 import { fingerprintOf, type Fingerprint } from './fingerprint';
+import { NotebookCode } from './notebook';
+import { isNotebook } from './notebook-text';
 import { parseSymbols, type CodeSymbol, type LineRange } from './symbols';
 
 export interface FileReference {
@@ -24,6 +26,7 @@ export class SourceFile {
   readonly lines: readonly string[];
   private printed?: readonly Fingerprint[];
   private parsed?: Promise<CodeSymbol[] | undefined>;
+  private cells?: NotebookCode;
   standInSymbols: CodeSymbol[] = [];
 
   constructor(
@@ -41,7 +44,13 @@ export class SourceFile {
     return { start: 1, end: Math.max(1, this.lines.length) };
   }
 
+  /** Undefined unless the file is a Jupyter notebook. */
+  get notebook(): NotebookCode | undefined {
+    return isNotebook(this.path) ? (this.cells ??= new NotebookCode(this.lines)) : undefined;
+  }
+
   async symbols(): Promise<CodeSymbol[]> {
+    if (this.notebook) return [...(await this.notebook.symbols()).keys()];
     return (await this.parsedSymbols()) ?? this.standInSymbols;
   }
 

@@ -19,6 +19,8 @@ type Filter = (name: string, isNewOrGone: boolean) => boolean;
 
 export interface WatchOptions {
   stores: () => TranscriptStore[];
+  /** Sources of sessions that are not transcript files. */
+  others?: () => { version(): string; watchedFiles(): string[] }[];
   /** Called at the start, and whenever a transcript has changed. Resolves to whether it held anything new. */
   onChange: (listing: Listing) => Promise<boolean>;
   onError: (error: unknown) => void;
@@ -73,7 +75,8 @@ export class Watcher {
         this.rewatch(stores, listing),
         this.options.poll ? 0 : this.restAfter(performance.now() - started),
       );
-      const seen = hashOf(...listing.candidates.flatMap(({ path, version }) => [path, version]));
+      const others = this.options.others?.().map((source) => source.version()) ?? [];
+      const seen = hashOf(...others, ...listing.candidates.flatMap(({ path, version }) => [path, version]));
       const hasChanged = seen !== this.seen;
       this.seen = seen;
       const wasNews = hasChanged && !this.is('closed') && (await this.options.onChange(listing));
@@ -101,7 +104,8 @@ export class Watcher {
   /** Returns how soon to look again unasked. */
   private rewatch(stores: readonly TranscriptStore[], listing: Listing): number {
     if (this.options.poll || this.is('closed')) return POLL.withoutWatchesMs;
-    this.filters = filtersFor(stores, listing);
+    const files = this.options.others?.().flatMap((source) => source.watchedFiles()) ?? [];
+    this.filters = filtersFor([...stores.map(({ path }) => path), ...files], listing);
     const wanted = new Set([...this.filters.keys()].slice(0, MAX_WATCHES));
     for (const folder of this.watches.keys()) if (!wanted.has(folder)) this.unwatch(folder);
     const fresh = [...wanted].filter((folder) => !this.watches.has(folder));
@@ -140,13 +144,13 @@ export class Watcher {
 }
 
 /** The folders to watch, the most important first, each with the names in it that matter. */
-function filtersFor(stores: readonly TranscriptStore[], { folders }: Listing): Map<string, Filter[]> {
+function filtersFor(paths: readonly string[], { folders }: Listing): Map<string, Filter[]> {
   const filters = new Map<string, Filter[]>();
   const add = (folder: string, filter: Filter): unknown =>
     filters.set(folder, [...(filters.get(folder) ?? []), filter]);
   // A store that is a file, or is not there yet, shows in the nearest folder above it.
-  for (const store of stores.filter(({ path }) => !statOf(path)?.isDirectory())) {
-    let below = store.path;
+  for (const path of paths.filter((each) => !statOf(each)?.isDirectory())) {
+    let below = path;
     while (!statOf(dirname(below)) && dirname(below) !== below) below = dirname(below);
     add(dirname(below), (name) => name === basename(below) || name === `${basename(below)}-wal`);
   }

@@ -17,6 +17,9 @@ const FIXED_ENVIRONMENT = {
 
 /** Runs git, read-only. Git only ever adds evidence, so a failure is no error: the answer is undefined. */
 export class Git {
+  /** How many runs have failed. An answer that was worked out while this grew may lack something, and is not kept. */
+  failures = 0;
+
   constructor(
     private readonly root: string,
     private readonly enabled: boolean,
@@ -27,11 +30,13 @@ export class Git {
   }
 
   /** With text on its standard input. */
-  piped(input: string, ...args: string[]): Promise<Buffer | undefined> {
+  async piped(input: string, ...args: string[]): Promise<Buffer | undefined> {
     // No name in git can hold a NUL, and no argument can pass one.
-    if (!this.enabled || args.some((arg) => arg.includes('\0'))) return Promise.resolve(undefined);
+    if (!this.enabled || args.some((arg) => arg.includes('\0'))) return undefined;
     const env = { ...process.env, ...FIXED_ENVIRONMENT };
-    return runGit({ cwd: this.root, env, args: [...FIXED_OPTIONS, ...args], input });
+    const output = await runGit({ cwd: this.root, env, args: [...FIXED_OPTIONS, ...args], input });
+    if (!output) this.failures++;
+    return output;
   }
 
   async text(...args: string[]): Promise<string | undefined> {

@@ -64,3 +64,9 @@ export async function gitNotesIn(git: Git, ref: `refs/${string}`): Promise<Map<s
   const notes = [...rows.matchAll(/^\d+ blob ([\da-f]+)\t([\da-f/]{40,})$/gm)];
   return new Map(notes.map(([, blob = '', path = '']) => [path.replaceAll('/', ''), blob]));
 }
+
+/** The objects that these revisions lead to and a partial clone lacks. Git gives up on a batch that names one. */
+export async function missingObjectsOf(git: Git, revisions: readonly string[]): Promise<Set<string>> {
+  const listed = await git.text('rev-list', '--objects', '--missing=print', '--ignore-missing', ...revisions, '--');
+  return new Set(listed?.match(/(?<=^\?)[\da-f]+$/gm));
+}

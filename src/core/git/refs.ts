@@ -31,6 +31,24 @@ export class Refs {
     return { names: found.map(({ name }) => name), version: found.map(({ tip }) => tip).join() };
   }
 
+  /** Empty if there is no ref in the folders below `prefix`, and otherwise changes whenever one of them may have. */
+  versionUnder(prefix: string): string {
+    const folder = this.checkout.git?.common;
+    if (folder === undefined) return '';
+    const isPacked = this.packedRefs(folder).text.includes(` ${prefix}/`);
+    // Git moves a ref by renaming a new file into its folder, so no file need be read.
+    const loose = namesIn(join(folder, prefix)).map((name) => versionOf(join(folder, prefix, name)));
+    return [...(isPacked ? [versionOf(join(folder, 'packed-refs'))] : []), ...loose].join();
+  }
+
+  /** The files that change when one of these refs is moved or fetched. */
+  filesOf(names: readonly string[]): string[] {
+    const { git } = this.checkout;
+    if (!git) return [];
+    const shared = ['packed-refs', 'reftable/tables.list', ...names].map((name) => join(git.common, name));
+    return [join(git.own, 'FETCH_HEAD'), join(git.own, 'COMMIT_EDITMSG'), ...shared];
+  }
+
   /** Changes whenever a local branch moves, comes or goes. */
   branchesVersion(): string {
     const folder = this.checkout.git?.common;

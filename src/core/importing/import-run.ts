@@ -9,6 +9,7 @@ import type { Sessions } from '../transcripts/read-transcript';
 import type { ImportControl, ImportReport } from './importer';
 import { type Intake } from './intake';
 import { NOT_A_TRANSCRIPT } from './outcomes';
+import type { RepositoryIntake } from './repository-intake';
 
 export type Outcome = SourceOutcome | { kind: 'failed'; reason: string };
 
@@ -23,16 +24,22 @@ export class ImportRun {
     private readonly store: Store,
     private readonly intake: Intake,
     readonly listing: Listing,
+    private readonly repository: RepositoryIntake,
     private readonly control: ImportControl,
   ) {}
 
-  /** Every file has been read as it is now. */
+  isEmpty(): boolean {
+    return this.listing.candidates.length === 0 && this.repository.isEmpty();
+  }
+
+  /** Every file, and all that the repository carries, has been read as it is now. */
   isDone(index: Index): boolean {
-    return this.listing.candidates.every((candidate) => this.intake.ledger.recall(index, candidate));
+    const isRead = (candidate: Candidate): boolean => this.intake.ledger.recall(index, candidate) !== undefined;
+    return this.listing.candidates.every(isRead) && this.repository.isDone(index);
   }
 
   hasRead(): boolean {
-    return this.read.size > 0;
+    return this.read.size > 0 || this.repository.hasRead;
   }
 
   hasWritten(): boolean {
@@ -40,7 +47,7 @@ export class ImportRun {
   }
 
   async run(): Promise<this> {
-    if (this.listing.candidates.length === 0) return this;
+    if (this.isEmpty()) return this;
     const index = await this.store.index();
     const unread = this.listing.candidates.filter((candidate) => {
       const outcome = this.intake.ledger.recall(index, candidate);
@@ -55,6 +62,7 @@ export class ImportRun {
       ahead?.close();
     }
     for (const candidate of this.intake.vouchedFor()) await this.take(candidate);
+    await this.takeRepository();
     return this;
   }
 
@@ -76,6 +84,7 @@ export class ImportRun {
         report.skipped.push({ path, reason: outcome.reason });
       }
     }
+    for (const entry of this.repository.entries()) writer.markSeen(entry);
     const sessions = {
       added: writer.count('added'),
       updated: writer.count('updated'),
@@ -100,6 +109,19 @@ export class ImportRun {
       if (!this.control.signal?.aborted) this.outcomes.set(candidate, { kind: 'failed', reason: causeOf(error) });
     } finally {
       this.bytesDone = bytesAfter;
+    }
+  }
+
+  /** It comes last, so that a session whose transcript is on this machine is the user's own. */
+  private async takeRepository(): Promise<void> {
+    const { signal, onProgress } = this.control;
+    try {
+      await this.repository.run((share, path) => {
+        signal?.throwIfAborted();
+        onProgress?.({ share, path });
+      });
+    } catch (error) {
+      if (error !== signal?.reason) throw error;
     }
   }
 

@@ -8,10 +8,11 @@ import { TranscriptReader } from '../transcripts/read-transcript';
 import type { Workspace } from '../workspace/workspace';
 import { ImportRun } from './import-run';
 import { Intake } from './intake';
+import { RepositoryIntake, type RepositorySource } from './repository-intake';
 import type { SessionChange } from './session-writer';
 
 export interface ImportRequest {
-  /** Absolute. With none, this workspace's transcripts are looked for in the agents' stores. */
+  /** Absolute. With none, this workspace's transcripts are looked for in the agents' stores and in the repository. */
   paths?: string[];
   /** Adopts every session in a named folder, whether or not it matches this workspace. */
   all?: boolean;
@@ -56,6 +57,7 @@ export class Importer {
     private readonly workspace: Workspace,
     private readonly store: Store,
     private readonly files: SourceFiles,
+    private readonly repositorySources: readonly RepositorySource[],
   ) {}
 
   stores(): TranscriptStore[] {
@@ -77,7 +79,7 @@ export class Importer {
       seen = revision;
       return run.hasWritten();
     };
-    return new Watcher({ stores: () => this.stores(), onChange, onError, poll });
+    return new Watcher({ stores: () => this.stores(), others: () => this.sourcesFor({}), onChange, onError, poll });
   }
 
   /** With `isLive`, the index is not saved merely to note that another project's transcript has grown. */
@@ -85,10 +87,13 @@ export class Importer {
     const { workspace, store } = this;
     // A dry run must not use up the new part of a growing file.
     const reader = request.dryRun ? new TranscriptReader() : this.reader;
-    const begin = (): ImportRun =>
-      new ImportRun(store, new Intake(workspace, store, this.files, reader, request), listing, control);
+    const begin = (): ImportRun => {
+      const intake = new Intake(workspace, store, this.files, reader, request);
+      const repository = new RepositoryIntake(this.sourcesFor(request), workspace.git, store, intake);
+      return new ImportRun(store, intake, listing, repository, control);
+    };
     if (request.dryRun) return begin().run();
-    if (listing.candidates.length === 0 || (await store.read((index) => begin().isDone(index)))) {
+    if (begin().isEmpty() || (await store.read((index) => begin().isDone(index)))) {
       // A workspace without history gets no store. One that has moved must still be found again.
       if (store.exists()) await workspace.remember();
       return begin().run();
@@ -101,5 +106,11 @@ export class Importer {
       return done;
     }, control.signal);
     return run ?? begin();
+  }
+
+  private sourcesFor({ paths = [] }: ImportRequest): RepositorySource[] {
+    const { disabledAgents } = this.store.choices.settings;
+    const isWanted = paths.length === 0 && this.workspace.isTrusted;
+    return this.repositorySources.filter(({ id }) => isWanted && !disabledAgents.includes(id));
   }
 }

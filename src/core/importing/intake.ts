@@ -4,7 +4,7 @@ import type { Candidate } from '../discovery/listing';
 import type { Index } from '../index/index';
 import type { Resumption, SourceOutcome } from '../index/source-table';
 import type { Store } from '../store/store';
-import { realPathOf } from '../support/files';
+import { bytesAt, realPathOf } from '../support/files';
 import { normalizePath } from '../support/recorded-path';
 import type { Place } from '../transcripts/agent';
 import { finished } from '../transcripts/finish';
@@ -16,6 +16,7 @@ import type { Workspace } from '../workspace/workspace';
 import { takeDatabase } from './database-intake';
 import type { ImportRequest } from './importer';
 import { Membership } from './membership';
+import { Mentions } from './mentions';
 import { EXCLUDED, NOT_A_TRANSCRIPT, elsewhere, NO_WORK } from './outcomes';
 import { PathMapper } from './path-mapper';
 import { ReadAhead } from './read-ahead';
@@ -23,16 +24,27 @@ import { SessionWriter } from './session-writer';
 import { SourceLedger } from './source-ledger';
 
 const MAX_ATTEMPTS = 8;
+const OPENING_BYTES = 32 << 10;
+
+/** Empty for a file that cannot be read, which the reader then reports. */
+function openingOf(path: string): string {
+  try {
+    return bytesAt(path, 0, OPENING_BYTES).toString();
+  } catch {
+    return '';
+  }
+}
 
 /** Decides what of one transcript belongs here, and stores that. */
 export class Intake {
   readonly writer: SessionWriter;
   readonly ledger: SourceLedger;
-  private readonly paths: PathMapper;
+  readonly paths: PathMapper;
   private readonly membership: Membership;
+  private readonly mentions: Mentions;
   private readonly roots: string[];
-  /** Files that a later one may yet vouch for, with the folders that they were recorded in. */
-  private readonly doubtful = new Map<Candidate, string[]>();
+  /** Files that a later one may yet vouch for, with the folders that they were recorded in and their sessions. */
+  private readonly doubtful = new Map<Candidate, { folder?: string; entry: string }[]>();
 
   constructor(
     workspace: Workspace,
@@ -46,6 +58,7 @@ export class Intake {
     this.membership = new Membership(workspace, this.paths, files);
     this.ledger = new SourceLedger(store, this.membership, request.dryRun ?? false);
     this.roots = workspace.roots();
+    this.mentions = new Mentions(this.roots, request.dryRun ?? false);
   }
 
   /** For those of these files that will be read whole. */
@@ -54,7 +67,8 @@ export class Intake {
     // A header may show that a file is another project's, and spare the rest.
     const mayStopEarly = (candidate: Candidate): boolean =>
       !this.adoptsAll(candidate) &&
-      AGENTS.some(({ id, records }) => id === candidate.agent && records && 'placeOf' in records);
+      (AGENTS.some(({ id, records }) => id === candidate.agent && records && 'placeOf' in records) ||
+        this.otherProjectOf(candidate) !== undefined);
     const whole = candidates.filter(
       (each) =>
         !mayStopEarly(each) && !exclusions.excludesTranscript(each.path) && !this.ledger.resumptionOf(index, each),
@@ -79,8 +93,20 @@ export class Intake {
   }
 
   vouchedFor(): Candidate[] {
-    const isProven = (folder: string): boolean => this.membership.provenFolders.has(folder);
-    return [...this.doubtful].flatMap(([candidate, folders]) => (folders.some(isProven) ? [candidate] : []));
+    const isProven = ({ folder = '', entry }: { folder?: string; entry: string }): boolean =>
+      this.membership.provenFolders.has(folder) || this.isArchived(entry);
+    return [...this.doubtful].flatMap(([candidate, sessions]) => (sessions.some(isProven) ? [candidate] : []));
+  }
+
+  private isArchived(entry: string): boolean {
+    return this.store.sessions.segmentsOf(entry).length > 0;
+  }
+
+  /** The folder of another project, if a file's first bytes show that its session began there. */
+  private otherProjectOf({ path, agent }: Candidate): string | undefined {
+    const reader = AGENTS.find(({ id }) => id === agent);
+    const folder = reader?.folderIn?.(openingOf(path));
+    return folder === undefined || this.membership.mayBelong({ folder }) ? undefined : folder;
   }
 
   private async outcomeOf(candidate: Candidate, onBytes: (count: number) => void): Promise<SourceOutcome> {
@@ -90,12 +116,17 @@ export class Intake {
     const wanted = (place: Place): boolean => this.adoptsAll(candidate) || this.membership.mayBelong(place);
     const options = { modified, bundle, roots: this.roots, wanted, onBytes };
     const resumption = this.ledger.resumptionOf(await this.store.index(), candidate);
+    const mentionsWorkspace = (): Promise<boolean> => this.mentions.areIn(() => this.store.index(), candidate, onBytes);
+    const other = this.otherProjectOf(candidate);
+    if (other !== undefined && !(await mentionsWorkspace())) return elsewhere(other);
     let reading = await this.reader.read(path, { ...options, bookmark: resumption?.bookmark });
     if (resumption && reading.outcome === 'read' && reading.isSequel) {
       if (await this.keepSequel(candidate, reading, resumption.outcome))
         return { ...resumption.outcome, problems: reading.problems };
       reading = await this.reader.read(path, options);
     }
+    if (reading.outcome === 'elsewhere' && (await mentionsWorkspace()))
+      reading = await this.reader.read(path, { ...options, wanted: undefined });
     if (reading.outcome === 'unknown') return { kind: 'unusable', reason: NOT_A_TRANSCRIPT };
     if (reading.outcome === 'elsewhere') return elsewhere(reading.folder);
     if (reading.outcome === 'read') return this.keepFile(candidate, reading);
@@ -148,11 +179,14 @@ export class Intake {
     }
     const { ours, provenFolders } = this.adoptsAll(candidate)
       ? { ours: sessions, provenFolders: [] }
-      : this.membership.judgeAll(sessions);
+      : this.membership.judgeAll(sessions, {
+          isArchived: (log) => this.isArchived(entryNameOf(log)),
+          isDiscovered: candidate.via === 'discovery',
+        });
     if (ours.length === 0) {
-      const folders = sessions.flatMap((log) => log.folders.slice(0, 1));
-      this.doubtful.set(candidate, [...(this.doubtful.get(candidate) ?? []), ...folders]);
-      return elsewhere(folders[0]);
+      const places = sessions.map((log) => ({ folder: log.folders[0], entry: entryNameOf(log) }));
+      this.doubtful.set(candidate, [...(this.doubtful.get(candidate) ?? []), ...places]);
+      return elsewhere(places.find(({ folder }) => folder !== undefined)?.folder);
     }
     const writing = { ...reading, redactor: await this.store.choices.redactor() };
     const index = await this.store.index();

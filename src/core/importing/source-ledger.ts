@@ -45,6 +45,20 @@ export class SourceLedger {
     return outcome;
   }
 
+  /** The ids of a tool's records in the repository that these readers have read. */
+  recordsRead(index: Index, tool: string): Set<string> {
+    return new Set(index.sources.notedWith(`${tool} `, this.readers));
+  }
+
+  hasReadRecord(index: Index, tool: string, record: string): boolean {
+    return index.sources.noted(`${tool} ${record}`) === this.readers;
+  }
+
+  async rememberRecords(tool: string, records: readonly string[]): Promise<void> {
+    const { sources } = await this.store.index();
+    if (!this.dryRun) for (const record of records) sources.note(`${tool} ${record}`, this.readers);
+  }
+
   resumptionOf(index: Index, { path }: Candidate): Resumption | undefined {
     return index.sources.resumptionOf(path, this.readers);
   }

@@ -1,5 +1,6 @@
 import { declaredName } from '../code/declared-name';
 import { fingerprintOf, type Fingerprint } from '../code/fingerprint';
+import { isNotebook, spelledOut } from '../code/notebook-text';
 import type { Edit } from '../transcripts/session';
 
 /** `@` stands between two hunks. */
@@ -17,12 +18,12 @@ const MARK_BITS = 2;
 const BYTES_PER_LINE = 8;
 
 /** One line for each of the hunks' lines, and a divider after each hunk. */
-export function editLinesOf({ hunks }: Edit, isCode: boolean): EditLine[] {
+export function editLinesOf({ hunks, path }: Edit, isCode: boolean): EditLine[] {
   const lines: EditLine[] = [];
   for (const hunk of hunks) {
     for (const line of hunk.lines) {
       const mark = MARKS.find((each) => line.startsWith(each)) ?? ' ';
-      const text = line.slice(1);
+      const text = isNotebook(path) ? spelledOut(line.slice(1)) : line.slice(1);
       const { hash, size } = fingerprintOf(text);
       lines.push({ hash, size, mark, declares: isCode && mark !== ' ' ? declaredName(text) : undefined });
     }

@@ -5,6 +5,7 @@ import { isAbsolutePath } from '../support/recorded-path';
 import { editsOf, type Turn } from '../transcripts/conversation';
 import type { Edit, Stamped } from '../transcripts/session';
 import { editLinesOf, packLines, unpackLines, type EditLine } from './edit-lines';
+import { isAbandoned } from './session-table';
 import type { Database } from './storage/database';
 import type { SymbolTable } from './symbol-table';
 
@@ -21,10 +22,18 @@ export interface IndexedEdit {
   path: string;
   action: Edit['action'];
   partial: boolean;
+  /** The user took its turn back. */
+  abandoned: boolean;
+  /** Of its session. */
+  branch: string | null;
   lines: EditLine[];
 }
 
-type EditRow = Omit<IndexedEdit, 'partial' | 'lines'> & { partial: number; lines: Uint8Array };
+type EditRow = Omit<IndexedEdit, 'partial' | 'abandoned' | 'lines'> & {
+  partial: number;
+  abandoned: string;
+  lines: Uint8Array;
+};
 
 const PROSE = /\.(?:mdx?|txt|rst|json|ya?ml|toml|lock|html|css|svg)$/i;
 /** A line that more edits than this have added is boilerplate, and leads nowhere. */
@@ -176,7 +185,8 @@ export class EditTable {
 
   private read(id: number): IndexedEdit | undefined {
     const [row] = this.db.rows<EditRow>(
-      'SELECT id, key, session, turn, time, notBefore, path, action, partial, lines FROM edits WHERE id = ?',
+      `SELECT edits.id, key, edits.session, turn, time, notBefore, path, action, partial, lines, abandoned, branch
+       FROM edits LEFT JOIN sessions ON sessions.id = edits.session WHERE edits.id = ?`,
       id,
     );
     if (!row) return undefined;
@@ -188,6 +198,6 @@ export class EditTable {
       const line = lines[position];
       if (line) line.declares = name;
     }
-    return { ...row, partial: row.partial === 1, lines };
+    return { ...row, partial: row.partial === 1, abandoned: isAbandoned(row, row.turn), lines };
   }
 }

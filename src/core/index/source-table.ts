@@ -41,6 +41,15 @@ export class SourceTable {
     return this.versionOf(`:${name}`);
   }
 
+  /** The rest of each name that begins so and has this value. */
+  notedWith(prefix: string, value: string): string[] {
+    return this.db.column<string>(
+      'SELECT substr(path, length(?1) + 1) FROM sources WHERE substr(path, 1, length(?1)) = ?1 AND version = ?2',
+      `:${prefix}`,
+      value,
+    );
+  }
+
   note(name: string, value: string): void {
     this.db.run("INSERT OR REPLACE INTO sources VALUES (?, ?, '')", `:${name}`, value);
   }

@@ -3,6 +3,7 @@ import { plainText } from '../text/excerpt';
 import { topicsOf } from '../text/words';
 import { editsOf, type Turn } from '../transcripts/conversation';
 import { textWrittenBy } from '../transcripts/edits/hunks';
+import { isCommand } from '../transcripts/housekeeping';
 import type { Document } from '../transcripts/session';
 import { isTaskFile, refersTo } from '../transcripts/supplements';
 import type { Focus } from './focus';
@@ -70,12 +71,12 @@ function pickedTask(turn: Turn, step: number, lists: readonly Text[], focus: Foc
 
 /** What the files behind a prompt ask for. Undefined if the prompt speaks for itself. `step` is the edit's place in the turn. */
 export function assignmentOf(turn: Turn, step: number, earlier: readonly Turn[], focus: Focus): string | undefined {
-  const { form, prompt } = turn;
-  const words = (form === 'command' ? prompt.replace(/^\S+/, '') : prompt).slice(0, 2000);
+  const { prompt } = turn;
+  const words = (isCommand(turn) ? prompt.replace(/^\S+/, '') : prompt).slice(0, 2000);
   const named = namedDocumentsOf(turn, step, earlier);
   const names = topicsOf(named.map(({ path }) => posix.basename(path)).join(' '));
   const own = substanceOf(words.replace(PATH, ' ')).filter((topic) => !POINTING_WORDS.has(topic) && !names.has(topic));
-  const mayMeanUnnamed = named.length === 0 && own.length === 0 && (form === 'command' || POINTS_AT_TASK.test(words));
+  const mayMeanUnnamed = named.length === 0 && own.length === 0 && (isCommand(turn) || POINTS_AT_TASK.test(words));
   const documents = mayMeanUnnamed ? documentsOf(turn, step) : named;
   const lists = documents.filter((each) => openItemsOf(each).length > 0);
 

@@ -1,6 +1,7 @@
 import { meansCarryOn } from '../text/carry-on';
 import { clip, plainText } from '../text/excerpt';
 import { editsOf, type Step, type Turn } from '../transcripts/conversation';
+import { isCommand } from '../transcripts/housekeeping';
 import { currentTurnsOf } from '../transcripts/turns';
 import { assignmentOf } from './assignment';
 import type { Focus } from './focus';
@@ -73,7 +74,7 @@ function requestOf(
   if (plan) return { asked: summaryOfPlan(plan, focus), askedFrom: 'plan' };
   if (turn.form === 'none' || turn.form === 'brief' || asksForNoCode(turn)) return undefined;
   const assignment = assignmentOf(turn, steps.length, earlier, focus);
-  if (turn.form === 'command') {
+  if (isCommand(turn)) {
     const finding = assignment ?? findingIn(steps, focus);
     return {
       asked: clip(plainText(turn.prompt), LONG_PROMPT) + (finding ? ` — ${finding}` : ''),

@@ -1,7 +1,7 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
+import { GitCache } from '../git/git-cache';
 import { PathMapper } from '../importing/path-mapper';
 import type { Store } from '../store/store';
-import { RecentCache } from '../support/recent-cache';
 import { toConversation, type Conversation } from '../transcripts/conversation';
 import { sanitize } from '../transcripts/sanitize';
 import type { SessionEvent } from '../transcripts/session';
@@ -16,12 +16,14 @@ const EVENTS_AT_ONCE = 50;
 
 /** The conversations behind records, under the same rules as those in the archive. They are never stored. */
 export class Conversations {
-  private readonly admitted = new RecentCache<Promise<Admitted | 'unwanted' | undefined>>(40);
+  private readonly admitted: GitCache<Admitted | 'unwanted' | undefined>;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly store: Store,
-  ) {}
+  ) {
+    this.admitted = new GitCache(workspace.git, 40);
+  }
 
   /** The user forgot or excluded the session. A record may not say whose it is. */
   isUnwanted({ session }: Claim): boolean {

@@ -31,3 +31,10 @@ export function agentIn(value: unknown): string | undefined {
   const slug = name?.toLowerCase().replace(/[\s_]+/g, '-') ?? '';
   return ALIASES.get(slug) ?? AGENTS.find(({ id }) => id === slug)?.id ?? name;
 }
+
+/** An agent's id as the archive can hold it, also for an agent that Backstory does not know. */
+export const agentIdOf = (name = ''): string =>
+  /[a-z][a-z\d-]{0,40}/.exec(name.toLowerCase().replace(/[^a-z\d]+/g, '-'))?.[0] ?? 'agent';
+
+/** A person's name, without the address that may follow it. */
+export const authorIn = (value: unknown): string => nameIn(asText(value).split('<')[0]) ?? 'A contributor';

@@ -2,7 +2,9 @@ import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Alignment, CodeCommit } from '../code/history/commit-history';
 import type { SourceFile } from '../code/source-file';
 import type { Place } from '../code/target';
+import { GitCache } from '../git/git-cache';
 import { Refs } from '../git/refs';
+import type { RepositorySource } from '../importing/repository-intake';
 import type { Store } from '../store/store';
 import { RecentCache } from '../support/recent-cache';
 import type { Workspace } from '../workspace/workspace';
@@ -10,7 +12,9 @@ import { AgentTraceReader } from './agent-trace/reader';
 import { contributionsTo } from './contribution';
 import { Conversations } from './conversations';
 import { EntireReader } from './entire/reader';
+import { EntireSource } from './entire/source';
 import { GitAiReader } from './git-ai/reader';
+import { GitAiSource } from './git-ai/source';
 import { Question } from './question';
 import type { Reader } from './reader';
 import type { CodeRecord } from './record';
@@ -27,10 +31,10 @@ const TO_PREPARE: Limits = { commits: 12, transcriptBytes: 16 << 20 };
 export class Records {
   private readonly readers: Reader[];
   private readonly conversations: Conversations;
-  private readonly answers = new RecentCache<WeakMap<SourceFile, RecentCache<Promise<CodeRecord[]>>>>(1);
+  private readonly answers = new RecentCache<WeakMap<SourceFile, GitCache<CodeRecord[]>>>(1);
 
   constructor(
-    workspace: Workspace,
+    private readonly workspace: Workspace,
     private readonly store: Store,
   ) {
     const refs = new Refs(workspace.checkout);
@@ -68,7 +72,7 @@ export class Records {
     // Records are read with a lag throughout, or a hover would open the index anew at each save of an import.
     const revision = await this.store.read((index) => index.revision, true);
     const byFile = this.answers.get('', revision, () => new WeakMap());
-    const answers = byFile.get(file) ?? new RecentCache<Promise<CodeRecord[]>>(100);
+    const answers = byFile.get(file) ?? new GitCache<CodeRecord[]>(this.workspace.git, 100);
     byFile.set(file, answers);
     const log = commits.map(({ hash, introduced }) => `${hash} ${String(introduced)}`);
     const key = [limits.commits, start, end, symbol?.name, ...log].join();
@@ -83,6 +87,12 @@ export class Records {
       return records.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
     });
   }
+}
+
+/** The tools whose records hold whole conversations, which an import takes in. */
+export function repositorySourcesOf(workspace: Workspace): RepositorySource[] {
+  const refs = new Refs(workspace.checkout);
+  return [new EntireSource(workspace, refs), new GitAiSource(workspace.git, refs)];
 }
 
 /** Where a record's edit is one that a transcript has told already, its words are not given twice. */

@@ -1,4 +1,4 @@
-import { CLOCK_SLACK_MS } from '../attribution/attribution';
+import { CLOCK_SLACK_MS } from '../attribution/commit-times';
 import { declaredName } from '../code/declared-name';
 import { fingerprintOf, isDistinctive, keyOf } from '../code/fingerprint';
 import { languageOf } from '../code/grammars';

@@ -1,4 +1,4 @@
-import { CLOCK_SLACK_MS } from '../attribution/attribution';
+import { CLOCK_SLACK_MS, MAX_CLOCK_SKEW_MS } from '../attribution/commit-times';
 import { keyOf, keysOfLines } from '../code/fingerprint';
 import type { FileDiff } from '../code/history/file-diff';
 import type { IndexedEdit } from '../index/edit-table';
@@ -32,13 +32,20 @@ export function writingsOf(diffs: readonly FileDiff[], time: number | undefined)
   });
 }
 
+/** The edits that a commit can hold, the likeliest first. Its clock may have been behind, so those just after it come last. */
+function candidatesFor(edits: readonly IndexedEdit[], time: number | undefined): IndexedEdit[] {
+  if (time === undefined) return edits.toReversed();
+  const recent = edits.filter((edit) => edit.time >= time - MAX_DELAY_MS && edit.notBefore <= time + MAX_CLOCK_SKEW_MS);
+  const isInTime = (edit: IndexedEdit): boolean => edit.notBefore <= time + CLOCK_SLACK_MS;
+  return [...recent.filter(isInTime).reverse(), ...recent.filter((edit) => !isInTime(edit) && edit.action !== 'write')];
+}
+
 /** The edits behind one change. Each line goes to the last edit of its file that added it in time. */
 export function sharesOf(index: Index, writings: readonly Writing[]): Shares {
   const shares: Shares = new Map();
   for (const { path, keys, time } of writings) {
     const open = new Set(keys);
-    for (const edit of index.edits.ofFile(path).toReversed()) {
-      if (time !== undefined && (edit.notBefore > time + CLOCK_SLACK_MS || edit.time < time - MAX_DELAY_MS)) continue;
+    for (const edit of candidatesFor(index.edits.ofFile(path), time)) {
       const count = sumOf(edit.lines, (line) => Number(line.mark === '+' && open.delete(keyOf(line))));
       if (count > 0) shares.set(edit, (shares.get(edit) ?? 0) + count);
     }

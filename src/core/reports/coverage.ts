@@ -52,12 +52,19 @@ async function factsUnder(parts: CoverageParts, paths: string[], head: string | 
     return known?.version === versions.get(path) ? known : undefined;
   };
   const changed = paths.filter((path) => knownOf(path)?.history !== history);
-  if (changed.length > 0) {
-    const sources = await functionsIn(parts.workspace, changed);
-    const facts = groupBy(await factsOf(parts, sources, head, (path) => knownOf(path)?.functions), ({ path }) => path);
-    for (const path of changed)
-      cache.files.set(path, { version: versions.get(path) ?? '', history, functions: facts.get(path) ?? [] });
-    saveCache(parts, cache);
-  }
-  return paths.flatMap((path) => cache.files.get(path)?.functions ?? []);
+  const knownFacts = (): FunctionFacts[] => paths.flatMap((path) => cache.files.get(path)?.functions ?? []);
+  if (changed.length === 0) return knownFacts();
+  const sources = await functionsIn(parts.workspace, changed);
+  const failures = parts.workspace.git.failures;
+  const facts = groupBy(await factsOf(parts, sources, head, (path) => knownOf(path)?.functions), ({ path }) => path);
+  // Facts that were worked out while git failed match no version, so they are worked out again next time.
+  const isSound = parts.workspace.git.failures === failures;
+  for (const path of changed)
+    cache.files.set(path, {
+      version: (isSound && versions.get(path)) || '',
+      history,
+      functions: facts.get(path) ?? [],
+    });
+  saveCache(parts, cache);
+  return knownFacts();
 }

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { version } from '../../../package.json';
-import { CLOCK_SLACK_MS } from '../attribution/attribution';
+import { MAX_CLOCK_SKEW_MS } from '../attribution/commit-times';
 import { ignoredCommitsOf, shallowCommitsOf } from '../git/checkout';
+import { INDEX_LAYOUT } from '../index/schema';
 import type { Parts } from '../parts';
 import { sumOf } from '../support/collections';
 import { replaceFile, statOf, textOf, versionOf } from '../support/files';
@@ -49,7 +50,7 @@ export async function fileVersionsOf(
   const times = store.exists() ? await store.read(({ edits }) => edits.earliestTimes()) : [];
   const versions = await mapPaced(paths, (path) => {
     const file = workspace.absolutePath(path);
-    const written = (statOf(file)?.mtimeMs ?? 0) + CLOCK_SLACK_MS;
+    const written = (statOf(file)?.mtimeMs ?? 0) + MAX_CLOCK_SKEW_MS;
     // The one that is added makes an undated edit count.
     return [path, `${versionOf(file)} ${sumOf(times, (time) => (time <= written ? time + 1 : 0))}`] as const;
   });
@@ -59,7 +60,7 @@ export async function fileVersionsOf(
 /** What is known from last time. */
 export function openCache(parts: CacheParts): FactsCache {
   const { store } = parts;
-  const basis = hashOf(version, store.choices.exclusions.signature);
+  const basis = hashOf(version, String(INDEX_LAYOUT.format), store.choices.exclusions.signature);
   const known = inMemory.get(store) ?? read(pathOf(parts));
   const cache: FactsCache = known?.basis === basis ? known : { basis, files: new Map() };
   inMemory.set(store, cache);

@@ -1,10 +1,9 @@
-import { posix } from 'node:path';
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { attribute } from '../attribution/attribution';
 import { traceSymbol } from '../attribution/lineage';
-import { grammarFor } from '../code/grammars';
 import type { CommittedLine } from '../code/history/committed';
 import { followBack, type Trails } from '../code/history/function-trails';
+import { patternsFor } from '../code/history/git-diffs';
 import { revisionsOf } from '../git/revisions';
 import type { IndexedEdit } from '../index/edit-table';
 import type { Parts } from '../parts';
@@ -20,14 +19,6 @@ export interface FunctionFacts extends FunctionPlace {
 
 export const MAX_COMMITS = 10_000;
 
-/** The extensions that a file of this kind may have had before. */
-function patternsFor(path: string): string[] {
-  const scripts = ['ts', 'tsx', 'js'].flatMap((extension) => grammarFor(`a.${extension}`)?.extensions ?? []);
-  const own = grammarFor(path)?.extensions;
-  if (!own) return [`:(literal)${path}`];
-  return [posix.extname(path).slice(1), ...(scripts.includes(own[0] ?? '') ? scripts : own)].map((each) => `*.${each}`);
-}
-
 /** The edits that agents made to each function of a file, newest first, as `why` finds them. */
 export async function editsOfFunctions(
   { store, files }: Pick<Parts, 'store' | 'files'>,
@@ -36,14 +27,14 @@ export async function editsOfFunctions(
 ): Promise<IndexedEdit[][]> {
   const symbols = await file.symbols();
   await yieldToOthers();
-  const attribution = await store.read((index) => attribute(index.edits, file, committed));
+  const attribution = await store.read((index) => attribute({ table: index.edits, files }, file, committed));
   if (attribution.edits.length === 0 && !attribution.claims.some(Boolean)) return functions.map(() => []);
   const edits: IndexedEdit[][] = [];
   for (const { symbol } of functions) {
     await yieldToOthers();
     const isOnlyOfName = symbols.every((other) => other === symbol || other.name !== symbol.name);
     const { touches } = await store.read(({ edits: table }) =>
-      traceSymbol({ table, files }, attribution, symbol, isOnlyOfName),
+      traceSymbol({ table, files, past: { added: new Set(), versions: [] } }, attribution, symbol, isOnlyOfName),
     );
     edits.push(touches.map(({ edit }) => edit));
   }

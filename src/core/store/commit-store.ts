@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { headVersionOf } from '../git/checkout';
+import { headVersionOf, shallowCommitsOf } from '../git/checkout';
 import { latestCommits } from '../git/commit-lists';
 import { allMessagesOf } from '../git/log';
 import { Refs } from '../git/refs';
@@ -15,8 +15,6 @@ export class CommitStore {
   private readonly folder: string;
   private readonly refs: Refs;
   private current?: CommitIndex;
-  /** The refs that git was last asked about, whether or not it answered. */
-  private tried?: string;
   private refreshing?: Promise<CommitIndex>;
 
   constructor(private readonly workspace: Workspace) {
@@ -26,8 +24,8 @@ export class CommitStore {
 
   /** Use it before the next `await`. */
   async index(): Promise<CommitIndex> {
-    const refs = hashOf(headVersionOf(this.workspace.checkout), this.refs.branchesVersion()).toString(36);
-    if (this.current && !this.refreshing && this.tried === refs) return this.current;
+    const refs = this.version();
+    if (this.current?.refs === refs && !this.refreshing) return this.current;
     return (this.refreshing ??= this.refresh(refs, false)
       .catch((error: unknown) => (isDamageError(error) ? this.refresh(refs, true) : Promise.reject(error as Error)))
       .finally(() => (this.refreshing = undefined)));
@@ -35,12 +33,17 @@ export class CommitStore {
 
   /** For one that turned out to be damaged. */
   async rebuild(): Promise<void> {
-    await this.refresh(this.tried ?? '', true);
+    await this.refresh(this.version(), true);
   }
 
   close(): void {
     this.current?.close();
     this.current = undefined;
+  }
+
+  private version(): string {
+    const { checkout } = this.workspace;
+    return hashOf(headVersionOf(checkout), this.refs.branchesVersion(), ...shallowCommitsOf(checkout)).toString(36);
   }
 
   private async refresh(refs: string, isBlank: boolean): Promise<CommitIndex> {
@@ -49,7 +52,6 @@ export class CommitStore {
     if (index !== this.current) this.close();
     this.current = index;
     if (index.refs !== refs) await this.catchUp(index, refs);
-    this.tried = refs;
     return index;
   }
 

@@ -13,4 +13,9 @@ export class RecentCache<Value> {
     if (this.entries.size > this.capacity && oldest !== undefined) this.entries.delete(oldest);
     return entry.value;
   }
+
+  /** Drops a value, unless another has taken its place. */
+  drop(key: string, value: Value): void {
+    if (this.entries.get(key)?.value === value) this.entries.delete(key);
+  }
 }

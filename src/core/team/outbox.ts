@@ -1,5 +1,6 @@
 import { entryNameOf } from '../archive/archive';
 import { listPathsSince } from '../code/file-list';
+import { isRepositoryPath } from '../importing/untrusted';
 import type { IndexedSession } from '../index/session-table';
 import type { Redactor } from '../privacy/own-patterns';
 import { groupBy, unique } from '../support/collections';
@@ -9,7 +10,7 @@ import { sanitize } from '../transcripts/sanitize';
 import type { SessionLog } from '../transcripts/session';
 import { excerptOf } from './excerpt';
 import type { Link } from './link';
-import { digestOf, isRepositoryPath } from './parcel';
+import { digestOf } from './parcel';
 import type { Scope, SessionName, SessionProblem, TeamControl } from './results';
 import type { OwnSession } from './server/shared-sessions';
 

@@ -1,19 +1,17 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import * as v from 'valibot';
-import { screened } from '../briefings/screening';
+import { fromOthers } from '../importing/untrusted';
 import { passagesOfTurn } from '../index/text/passages';
 import type { Redactor } from '../privacy/own-patterns';
 import { suspicionOf } from '../privacy/suspicion';
 import { addTo, unique } from '../support/collections';
 import { parseJson } from '../support/json';
-import { isAbsolutePath } from '../support/recorded-path';
-import { clip, oneLine } from '../text/excerpt';
+import { clip } from '../text/excerpt';
 import { sha256Of } from '../text/sha256';
 import { termsOf } from '../text/words';
 import { LogSchema, portable } from '../transcripts/archive-export';
 import { editsOf, isShared, toConversation, type Turn } from '../transcripts/conversation';
-import { clean, sanitize } from '../transcripts/sanitize';
-import type { SessionEvent, SessionLog } from '../transcripts/session';
+import type { SessionLog } from '../transcripts/session';
 import type { SessionName } from './results';
 import type { SharedSession } from './server/shared-sessions';
 
@@ -29,9 +27,6 @@ export interface Parcel extends SessionName {
   /** One item for the server's `push`. */
   json: string;
 }
-
-export const isRepositoryPath = (path: string): boolean =>
-  path !== '' && !isAbsolutePath(path) && !/(?:^|[\\/])(?:\.\.|\.git)(?:[\\/]|$)|^\\|\0/.test(path);
 
 export const digestOf = (log: SessionLog): string => sha256Of(JSON.stringify(log)).slice(0, 32);
 
@@ -83,14 +78,6 @@ export const withdrawalOf = ({ agent, session }: SessionName): Parcel => ({
   json: JSON.stringify({ agent, session }),
 });
 
-/** A teammate's words may reach this user's agents, so what reads like a harmful order is taken out. */
-function disarmed(event: SessionEvent): SessionEvent {
-  if (event.kind === 'answer') return { ...event, question: screened(event.question), text: screened(event.text) };
-  if (event.kind === 'tool')
-    return { ...event, detail: screened(event.detail), error: event.error && screened(event.error) };
-  return 'text' in event ? { ...event, text: screened(event.text) } : event;
-}
-
 function contentOf(base64: string): unknown {
   try {
     return parseJson(gunzipSync(Buffer.from(base64, 'base64'), { maxOutputLength: MAX_CONTENT_BYTES }).toString());
@@ -106,12 +93,6 @@ export function unpack({ agent, session, owner, content }: SharedSession, redact
   if (given === undefined) return 'it is damaged, or larger than 64 MB';
   const parsed = v.safeParse(LogSchema, given);
   if (!parsed.success) return `its ${v.getDotPath(parsed.issues[0]) ?? 'content'} is not valid`;
-  const now = Date.now();
-  const events = parsed.output.events
-    .filter((event) => event.kind !== 'edit' || [event.path, event.movedFrom ?? event.path].every(isRepositoryPath))
-    .map((event) => disarmed(sanitize({ ...event, time: Math.min(event.time, now), secondHand: undefined }, redactor)));
-  const [branch, continues] = [parsed.output.branch, parsed.output.continues].map(
-    (name) => name && oneLine(clean(name, MAX_NAME)),
-  );
-  return { agent, session, owner: oneLine(owner), folders: [], branch, continues, events };
+  const events = parsed.output.events.map((event) => ({ ...event, secondHand: undefined }));
+  return fromOthers({ ...parsed.output, agent, session, owner, events }, redactor);
 }

@@ -1,5 +1,5 @@
-import { screened } from '../briefings/screening';
 import { usageError } from '../errors';
+import { screened } from '../privacy/screened';
 import { DEFAULT_LIMIT } from '../search/merging';
 import { obeysQuery, parseQuery } from '../search/query';
 import { admits, type Hit, type SearchRequest, type SearchResults } from '../search/request';

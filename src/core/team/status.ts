@@ -1,3 +1,4 @@
+import { isPulledEntry } from '../archive/archive';
 import type { Link } from './link';
 import { differenceOf } from './push';
 import type { TeamStatus } from './results';
@@ -16,7 +17,9 @@ export async function statusOfTeam(link: Link): Promise<TeamStatus> {
     shared: id === undefined ? {} : await sessions.countsByOwner(id),
     toPush: send.length + withdraw.length,
     toPull: id === undefined ? 0 : await sessions.countSince(id, marks[link.key]?.number ?? 0, machine),
-    pulled: await parts.store.read(({ sessions: rows }) => rows.all().length - rows.own().length),
+    pulled: await parts.store.read(
+      ({ sessions: rows }) => rows.all().filter(({ entry }) => isPulledEntry(entry)).length,
+    ),
     private: parts.store.choices.chosen.team.private.length,
   };
 }

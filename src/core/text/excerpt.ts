@@ -40,3 +40,6 @@ export const capitalised = (text: string): string => text.charAt(0).toUpperCase(
 
 /** For comparing texts whose indentation or line ends someone has mended. */
 export const squeezed = (text: string): string => text.replace(/\s+/g, '');
+
+/** Stands where a part of a text is left out. */
+export const GAP = '[…]';

@@ -103,6 +103,8 @@ export interface Agent {
   deletesRewoundTurns?: true;
   /** Whether something inside a store may be, or may hold, a transcript of this workspace. */
   looksAt(entry: StoreEntry, roots: readonly string[]): boolean;
+  /** The folder that a session began in, from the first bytes of its file. Saves reading other projects' files. */
+  folderIn?(opening: string): string | undefined;
   records?: RecordFormat;
   text?: TextFormat;
   database?: DatabaseFormat;

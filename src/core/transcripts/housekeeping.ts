@@ -15,6 +15,10 @@ const SESSION_COMMANDS = new Set(
 export const isSessionCommand = (line: string): boolean =>
   SESSION_COMMANDS.has(/^\/([\w-]+)(?:\s|$)/.exec(line)?.[1] ?? '');
 
+/** A program that hosts an agent passes a slash command on as typed text. */
+export const isCommand = ({ form, prompt }: { form: string; prompt: string }): boolean =>
+  form === 'command' || (form === 'typed' && /^\/[a-z][\w-]*(?::[\w:-]+(?:\s|$)|(?: +\S+){0,2}\s*$)/.test(prompt));
+
 /** Agents also keep files for warm-up runs, title summarisers, observers, commands such as /clear, and chats that were never begun. */
 export function holdsWork({ events }: SessionLog): boolean {
   if (events.some((event) => event.kind === 'edit')) return true;

@@ -1,8 +1,7 @@
-import { entryNamesOf } from '../archive/archive';
+import { isEntryOf } from '../archive/archive';
 import { notFoundError } from '../errors';
 import { findById } from '../sessions/ids';
 import type { Store } from '../store/store';
-import { AGENTS } from '../transcripts/registry';
 
 export interface Forgotten {
   session: string;
@@ -29,8 +28,8 @@ export async function forget(store: Store, id: string, dryRun: boolean): Promise
 
 /** Lets a forgotten session be imported again. Only its whole id finds it, as nothing else of it was kept. */
 export async function allowAgain(store: Store, session: string, dryRun: boolean): Promise<void> {
-  const entries = AGENTS.flatMap(({ id }) => entryNamesOf({ agent: id, session }));
-  if (!entries.some((entry) => entry in store.choices.chosen.forgotten))
+  const entries = Object.keys(store.choices.chosen.forgotten).filter((entry) => isEntryOf(entry, session));
+  if (entries.length === 0)
     throw notFoundError(`No session ${session} was forgotten in this workspace; give its whole id.`);
   if (dryRun) return;
   await store.write(async () => {

@@ -1,6 +1,7 @@
 import { isAbsolute } from 'node:path';
 import type { Settings } from '../choices/choices';
 import { usageError, notFoundError } from '../errors';
+import { REPOSITORY_SOURCE_IDS } from '../importing/repository-intake';
 import { compilePattern } from '../privacy/own-patterns';
 import type { Store } from '../store/store';
 import { unique } from '../support/collections';
@@ -17,7 +18,7 @@ export async function changeSetting(
   store: Store,
   { name, add = [], remove = [], dryRun }: SettingChange,
 ): Promise<Settings> {
-  const ids = AGENTS.map(({ id }) => id);
+  const ids = [...AGENTS.map(({ id }) => id), ...REPOSITORY_SOURCE_IDS];
   for (const value of add) {
     if (!value.trim()) throw usageError('The value is empty.');
     if (name === 'disabledAgents' && !ids.includes(value))

@@ -4,7 +4,7 @@ import type { Explainer, Provenance } from '../quoting/explainer';
 import { rounded, type BlameRange } from './answers';
 
 /** Runs of lines with the same session, turn and request. A range is as sure as its surest line. */
-export function blameRanges({ claims }: Attribution, explainer: Explainer): BlameRange[] {
+export function blameRanges(claims: Attribution['claims'], explainer: Explainer): BlameRange[] {
   const known = new Map<IndexedEdit, Provenance | undefined>();
   const ranges: BlameRange[] = [];
   claims.forEach((claim, at) => {

@@ -1,3 +1,4 @@
+import type { OpenCell } from '../code/notebook';
 import type { SourceFile } from '../code/source-file';
 import { symbolAround, symbolNamedAt } from '../code/symbols';
 import { placeOfSymbol } from '../code/target';
@@ -18,6 +19,8 @@ export interface HoverPoint {
   line: number;
   /** From 0. */
   column: number;
+  /** In a notebook, the cell whose lines and columns these are. */
+  cell?: OpenCell;
   showCommits: boolean;
   /** More hovers in this file may follow. */
   thinksAhead?: boolean;
@@ -32,12 +35,15 @@ export async function hoveredAt(
   patience: () => Patience,
 ): Promise<Hovered> {
   const symbols = await file.symbols();
-  const symbol = symbolNamedAt(symbols, point.line, point.column);
+  const symbol = point.cell
+    ? await file.notebook?.symbolAt(point.cell, point.line, point.column)
+    : symbolNamedAt(symbols, point.line, point.column);
   if (symbol)
     return {
       isDeclaration: true,
       card: await inquirer.card(placeOfSymbol(file, symbol), patience(), point.showCommits),
     };
+  if (point.cell) return { isDeclaration: false };
 
   const range = { start: point.line, end: point.line };
   const inSymbol = symbolAround(symbols, range) !== undefined;

@@ -16,6 +16,7 @@ import type { Workspace } from '../workspace/workspace';
 import { inOrder, type FileBlame, type History, type HistoryEvent, type Subject, type Why } from './answers';
 import { blameRanges } from './blame';
 import { cardOf, type Card } from './card';
+import { claimsByFileLine, spelledAlignmentOf, spelledCommitsOf, spelledFileOf, spelledPlaceOf } from './notebook-view';
 import { Story } from './story';
 
 const UNKNOWN_ALIGNMENT: Alignment = [];
@@ -65,7 +66,10 @@ export class Inquirer {
     const alignment = await this.commits.alignmentOf(file);
     return this.store.read((index) => {
       const { attribution } = this.findingsOf(index, file, alignment);
-      return { path: file.path, ranges: blameRanges(attribution, new Explainer(this.store, index)) };
+      return {
+        path: file.path,
+        ranges: blameRanges(claimsByFileLine(file, attribution), new Explainer(this.store, index)),
+      };
     });
   }
 
@@ -139,8 +143,8 @@ export class Inquirer {
 
   private async tell<T>(place: Place, patience: Patience, read: (story: Story) => T): Promise<T> {
     const { file, symbol, start, end, isWholeFile } = place;
-    const [symbols, alignment = UNKNOWN_ALIGNMENT, log, blamed] = await Promise.all([
-      file.symbols(),
+    const [spelled, alignment = UNKNOWN_ALIGNMENT, log, blamed] = await Promise.all([
+      spelledPlaceOf(place),
       patience(this.commits.alignmentOf(file)),
       patience(this.logOf(place)),
       patience(this.commits.lastCommitsOf(file, place)),
@@ -149,13 +153,13 @@ export class Inquirer {
     return this.store.read((index) => {
       const { attribution, stories } = this.findingsOf(index, file, alignment);
       const tell = (): Story =>
-        new Story(place, {
+        new Story(spelled.place, {
           index,
           files: this.files,
           explainer: new Explainer(this.store, index),
           attribution,
-          symbols,
-          commits,
+          symbols: spelled.symbols,
+          commits: spelledCommitsOf(file, commits),
         });
       return read(
         stories.get(
@@ -173,7 +177,11 @@ export class Inquirer {
       slot.current = {
         file,
         alignment,
-        attribution: attribute(index.edits, file, alignment),
+        attribution: attribute(
+          { table: index.edits, files: this.files },
+          spelledFileOf(file),
+          spelledAlignmentOf(file, alignment),
+        ),
         stories: new RecentCache(100),
       };
     }

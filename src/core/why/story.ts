@@ -1,11 +1,13 @@
-import { CLOCK_SLACK_MS, type Attribution } from '../attribution/attribution';
-import { touchesOfClaims, traceSymbol, type Lineage, type Touch } from '../attribution/lineage';
-import { distinctiveKeysOf, fingerprintOf, keyOf } from '../code/fingerprint';
+import type { Attribution } from '../attribution/attribution';
+import { touchesOfClaims, traceFile, traceSymbol, type Lineage, type Touch } from '../attribution/lineage';
+import type { CommittedPast } from '../attribution/predecessor';
+import { distinctiveKeysOf, fingerprintOf, keyOf, keysOfLines } from '../code/fingerprint';
 import { isTestFile } from '../code/grammars';
 import type { CodeCommit } from '../code/history/commit-history';
 import type { SourceFiles } from '../code/source-file';
 import type { CodeSymbol } from '../code/symbols';
 import type { Place } from '../code/target';
+import { sideOf } from '../git/log';
 import { namesFile } from '../index/edit-table';
 import type { Index } from '../index/index';
 import type { Explainer } from '../quoting/explainer';
@@ -33,6 +35,22 @@ interface Chapter {
 /** A commit that adds an edit's lines later than this has only moved them. */
 const COMMIT_DELAY_MS = { samePath: 70 * DAY_MS, otherPath: 3_600_000 };
 
+function pastOf({ commits, attribution }: Evidence): CommittedPast {
+  const first = commits.at(-1);
+  const lines = commits.flatMap(({ hunks }) => hunks.flatMap((hunk) => hunk.lines));
+  const beforeMoves = commits.filter(({ path }, at) => at > 0 && path !== commits[at - 1]?.path);
+  const versions = unique([...beforeMoves, ...commits.slice(-1)]).map((commit) => ({
+    path: commit.path ?? '',
+    lines: sideOf(commit, '-'),
+    deadline: attribution.commitTimes.deadlineOf(commit),
+  }));
+  return {
+    versions,
+    born: first && attribution.commitTimes.deadlineOf(first),
+    added: keysOfLines(lines.filter((line) => line.startsWith('+')).map((line) => line.slice(1))),
+  };
+}
+
 /** All that the transcripts and git say about one piece of code. */
 export class Story {
   private readonly chapters: Chapter[];
@@ -43,11 +61,11 @@ export class Story {
     private readonly place: Place,
     private readonly evidence: Evidence,
   ) {
-    const { touches, origin } = this.lineage();
-    const born = evidence.commits.at(-1)?.time ?? Infinity;
+    const past = pastOf(evidence);
+    const { touches, origin } = this.lineage(past);
     // Code that was committed before the edit cannot have begun with it, whatever the transcript suggests.
     const trueOrigin =
-      origin && (origin.edit.notBefore <= born + CLOCK_SLACK_MS || this.isJustLines()) ? origin : undefined;
+      origin && (origin.edit.notBefore <= (past.born ?? Infinity) || this.isJustLines()) ? origin : undefined;
     const turns = groupBy(touches.toReversed(), ({ edit }) => `${edit.session} ${edit.turn}`);
     this.chapters = [...turns.values()].flatMap((own) => {
       const lead = own.find((touch) => touch === trueOrigin) ?? maxBy(own, ({ positions }) => positions.length);
@@ -101,23 +119,16 @@ export class Story {
     return !this.place.symbol && !this.place.isWholeFile;
   }
 
-  private lineage(): Lineage {
+  private lineage(past: CommittedPast): Lineage {
     const { symbol, isWholeFile } = this.place;
     const { index, files, attribution, symbols } = this.evidence;
     if (symbol) {
       const isOnlyOfName = symbols.every((other) => other === symbol || other.name !== symbol.name);
-      return traceSymbol({ table: index.edits, files }, attribution, symbol, isOnlyOfName);
+      return traceSymbol({ table: index.edits, files, past }, attribution, symbol, isOnlyOfName);
     }
+    if (isWholeFile) return traceFile(this.place.file, attribution, past);
     const standing = touchesOfClaims(attribution.claims, this.place);
-    if (!isWholeFile)
-      return { touches: standing, origin: maxBy(standing.toReversed(), ({ positions }) => positions.length) };
-    const edits = attribution.edits.length > 0 ? attribution.edits : standing.map(({ edit }) => edit).reverse();
-    const touches = edits.map((edit) => ({ edit, positions: [...edit.lines.keys()], confidence: 1 }));
-    const [first] = touches;
-    return {
-      origin: first?.edit.action === 'create' || first?.edit.action === 'write' ? first : undefined,
-      touches: touches.reverse(),
-    };
+    return { touches: standing, origin: maxBy(standing.toReversed(), ({ positions }) => positions.length) };
   }
 
   private changeOf(chapter: Chapter): Change | undefined {
@@ -167,7 +178,10 @@ export class Story {
       this.carriers.set(
         touch,
         this.evidence.commits.findLast(
-          (commit) => commit.time + CLOCK_SLACK_MS >= edit.notBefore && addsOne(commit) && !onlyMovedIt(commit),
+          (commit) =>
+            this.evidence.attribution.commitTimes.deadlineOf(commit) >= edit.notBefore &&
+            addsOne(commit) &&
+            !onlyMovedIt(commit),
         ),
       );
     }

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { grammarFor } from '../../core/code/grammars';
+import { isNotebook } from '../../core/code/notebook-text';
 import type { FileReference } from '../../core/code/source-file';
 import type { CodeSymbol, LineRange } from '../../core/code/symbols';
 import type { Target } from '../../core/code/target';
@@ -23,6 +24,17 @@ const outlines = new RecentCache<Thenable<CodeSymbol[]>>(20);
 export const isWorthReading = (document: vscode.TextDocument): boolean =>
   document.uri.scheme === 'file' && document.lineCount <= MAX_LINES;
 
+export const CELL_SCHEME = 'vscode-notebook-cell';
+
+/** The cell of a Jupyter notebook that a document is, if it is one. */
+export function cellOf(uri: vscode.Uri): vscode.NotebookCell | undefined {
+  const notebooks = uri.scheme === CELL_SCHEME ? vscode.workspace.notebookDocuments : [];
+  return notebooks
+    .filter((notebook) => isNotebook(notebook.uri.path))
+    .flatMap((notebook) => notebook.getCells())
+    .find(({ document }) => document.uri.toString() === uri.toString());
+}
+
 export const referenceTo = (document: vscode.TextDocument): FileReference => ({
   path: document.uri.fsPath,
   text: document.getText(),
@@ -30,7 +42,8 @@ export const referenceTo = (document: vscode.TextDocument): FileReference => ({
 
 /** Adds the editor's own symbols, where Backstory has no grammar. */
 export async function referenceWithSymbols(document: vscode.TextDocument): Promise<FileReference> {
-  if (grammarFor(document.uri.path, document.lineAt(0).text)) return referenceTo(document);
+  if (grammarFor(document.uri.path, document.lineAt(0).text) || isNotebook(document.uri.path))
+    return referenceTo(document);
   const outline = async (): Promise<CodeSymbol[]> => {
     const symbols = await vscode.commands.executeCommand<vscode.DocumentSymbol[] | undefined>(
       'vscode.executeDocumentSymbolProvider',
@@ -82,7 +95,12 @@ export async function subjectOf(memories: Memories, argument: unknown): Promise<
     const document = await vscode.workspace.openTextDocument(await memory.uriOf(argument.path));
     return {
       memory,
-      target: { ...(await referenceWithSymbols(document)), around: argument.around, lines: argument.lines },
+      target: {
+        ...(await referenceWithSymbols(document)),
+        around: argument.around,
+        lines: argument.lines,
+        symbol: argument.symbol,
+      },
     };
   }
   const { editor, memory } = await activeFile(memories);

@@ -21,6 +21,8 @@ export const CodeLink = v.object({
   /** The symbol around these lines, or exactly these lines. With neither, the file. */
   around: v.optional(Range),
   lines: v.optional(Range),
+  /** Tells apart the symbols of a notebook's cell that is stored on one line. */
+  symbol: v.optional(v.string()),
   /** Text to find the place by, which is surer than a line number from the past. */
   near: v.optional(v.array(v.string())),
 });

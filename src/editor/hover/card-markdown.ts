@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { isNotebook } from '../../core/code/notebook-text';
 import { type CardRow } from '../../core/quoting/rows';
 import { type Card } from '../../core/why/card';
 import { hasRoomToSpare } from '../../core/why/card-room';
@@ -22,6 +23,7 @@ function trusted(text: string, hasIcons = false): vscode.MarkdownString {
 
 function linksOf({ rows, conversation, path, symbol, start, end }: Card, root: string): string[] {
   const code: CodeLink = { root, path, [symbol === null ? 'lines' : 'around']: { start, end } };
+  if (symbol !== null && isNotebook(path) && start === end) code.symbol = symbol;
   const link = (icon: string, label: string, uri: string, hint: string): string =>
     `[$(${icon}) ${label}](${uri} "${hint}")`;
   const toConversation = conversation && commandUri('backstory.openConversation', { root, ...conversation });

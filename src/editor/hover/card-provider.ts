@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { causeOf } from '../../core/errors';
 import { setContext } from '../common/commands';
-import { isWorthReading, referenceWithSymbols } from '../common/documents';
+import { cellOf, isWorthReading, referenceWithSymbols } from '../common/documents';
 import type { Memories } from '../memory/memories';
 import { cardMarkdown } from './card-markdown';
 
@@ -83,10 +83,14 @@ export class CardProvider {
     position: vscode.Position,
     showCommits: boolean,
   ): Promise<Found | undefined> {
-    const memory = isWorthReading(document) ? await this.memories.of(document.uri) : undefined;
+    const cell = cellOf(document.uri);
+    const uri = cell?.notebook.uri ?? document.uri;
+    const memory = cell || isWorthReading(document) ? await this.memories.of(uri) : undefined;
     if (!memory) return undefined;
-    const point = { line: position.line + 1, column: position.character, showCommits, thinksAhead: true };
-    const { isDeclaration, card } = await memory.ask('hover', await referenceWithSymbols(document), point);
+    const point = { line: position.line + 1, column: position.character, showCommits };
+    const { isDeclaration, card } = await (cell
+      ? memory.ask('hover', { path: uri.fsPath }, { ...point, cell: { index: cell.index, text: document.getText() } })
+      : memory.ask('hover', await referenceWithSymbols(document), { ...point, thinksAhead: true }));
     return { isDeclaration, markdown: card && cardMarkdown(card, memory.root) };
   }
 
@@ -105,7 +109,7 @@ export class CardProvider {
         'targetUri' in definition
           ? [definition.targetUri, definition.targetSelectionRange ?? definition.targetRange]
           : [definition.uri, definition.range];
-      if (DEPENDENCY.test(uri.path) || !(await this.memories.of(uri))) continue;
+      if (DEPENDENCY.test(uri.path) || !(await this.memories.of(cellOf(uri)?.notebook.uri ?? uri))) continue;
       const target = await vscode.workspace.openTextDocument(uri);
       // Some providers point at the whole declaration, not at its name.
       const word = document.getText(document.getWordRangeAtPosition(position));

@@ -1,7 +1,14 @@
 import * as vscode from 'vscode';
 import { labelOf } from '../../core/why/answers';
 import { registerCommand } from '../common/commands';
-import { activeFile, isWorthReading, linesOf, referenceTo, referenceWithSymbols } from '../common/documents';
+import {
+  activeFile,
+  CELL_SCHEME,
+  isWorthReading,
+  linesOf,
+  referenceTo,
+  referenceWithSymbols,
+} from '../common/documents';
 import { tell } from '../common/feedback';
 import type { Memories } from '../memory/memories';
 import { cardMarkdown } from './card-markdown';
@@ -44,7 +51,10 @@ export function registerHover(memories: Memories, log: vscode.LogOutputChannel):
   };
   prepare();
   return vscode.Disposable.from(
-    vscode.languages.registerHoverProvider({ scheme: 'file' }, provider.providerFor('declaration')),
+    vscode.languages.registerHoverProvider(
+      [{ scheme: 'file' }, { scheme: CELL_SCHEME }],
+      provider.providerFor('declaration'),
+    ),
     // At a call the signature matters most, and the vaguer selector puts the card below it.
     vscode.languages.registerHoverProvider('*', provider.providerFor('call')),
     vscode.window.onDidChangeActiveTextEditor(prepare),

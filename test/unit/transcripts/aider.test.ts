@@ -101,13 +101,17 @@ describe('Aider', () => {
       assert.equal(stopped.turns[0]?.steps[0]?.kind, 'marker');
     });
 
-    it('leaves out the command line, thinking and output of several lines', () => {
-      const thought = '<thinking-content-0a1b>\nunspoken\n</thinking-content-0a1b>\n\nSaid.';
+    it('leaves out the command line and output of several lines, and keeps thinking apart', () => {
+      const thought = '<thinking-content-0a1b>\nPondered.\n</thinking-content-0a1b>\n\nSaid.';
       const commandLine = printed('aider --message one\n\ntwo --api-key not-for-the-index');
       const text = started() + commandLine + typed('Go') + replied(thought, 'mkdir a     \ntouch unspoken');
       for (const form of [text, trimmed(text)])
         assert.doesNotMatch(JSON.stringify(logsOf(form)), /not-for-the-index|unspoken/);
       assert.deepEqual(repliesIn(chatOf(text)), ['Said.']);
+      assert.deepEqual(
+        chatOf(text).turns[0]?.supplements.map((each) => [each.kind, each.text]),
+        [['thinking', 'Pondered.']],
+      );
     });
 
     it('takes nothing that Aider logs as input by itself for a prompt', () => {

@@ -20,7 +20,7 @@ const EXPECTED: Record<string, Record<string, number[]>> = {
     '529859c158c2': [0, 5, 0],
     '6dc180afb356': [0, 4, 0],
     d6a8f981b143: [1, 0, 0],
-    c319b4d5e90b: [5, 6, 2],
+    c319b4d5e90b: [4, 6, 2],
   },
   codex: {
     '05fbf1b13c9b': [1, 1, 1],

@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff';
 import { type LineCommit, blameLines } from '../../git/blame';
 import type { Git } from '../../git/git';
-import { isCommitHash } from '../../git/objects';
+import { isCommitHash, readObjects } from '../../git/objects';
 import { decodeText } from '../../text/decode';
 import { type Fingerprint, fingerprintOf, keyOf } from '../fingerprint';
 import { SourceFile, comparableLines } from '../source-file';
@@ -17,17 +17,17 @@ const MAX_DIFF_LENGTH = 3000;
 
 /** A file as a commit had it. */
 export async function fileAt(git: Git, commit: string | undefined, path: string): Promise<SourceFile | undefined> {
-  const bytes = commit && isCommitHash(commit) ? await git.bytes('cat-file', 'blob', `${commit}:${path}`) : undefined;
+  const [bytes] = await readObjects(git, commit && isCommitHash(commit) ? [`${commit}:${path}`] : []);
   return bytes && new SourceFile(path, decodeText(bytes));
 }
 
 /** A file as HEAD has it. Empty if it is not committed. */
 export async function committedLines(git: Git, path: string): Promise<CommittedLine[]> {
-  const [bytes, commits] = await Promise.all([
-    git.bytes('cat-file', 'blob', `HEAD:${path}`),
-    blameLines(git, 'HEAD', path),
-  ]);
-  const lines = bytes ? comparableLines(decodeText(bytes)) : [];
+  // Blame fails on a file that is not committed, which could not be told from a failure of git.
+  const [bytes] = await readObjects(git, [`HEAD:${path}`]);
+  if (!bytes) return [];
+  const commits = await blameLines(git, 'HEAD', path);
+  const lines = comparableLines(decodeText(bytes));
   // Git counts line feeds in bytes, which goes wrong for lone carriage returns and for some UTF-16.
   const countsAgree = Math.abs(lines.length - commits.size) <= 1;
   return lines.map((text, at) => ({

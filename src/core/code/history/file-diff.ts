@@ -1,6 +1,7 @@
 import { diffArrays } from 'diff';
 import { unquotedPath } from '../../git/output';
 import { splitLines } from '../../text/decode';
+import { declaredName } from '../declared-name';
 import { essenceOf } from '../fingerprint';
 
 /** What one commit, or the working copy, did to a file. Lines that differ only in white space are left out. */
@@ -83,6 +84,9 @@ export function diffOfTexts(names: Pick<FileDiff, 'from' | 'to'>, before: string
   }
   return diff;
 }
+
+export const namesDeclaredIn = (lines: FileDiff['added']): Set<string> =>
+  new Set([...lines.values()].flatMap((line) => declaredName(line) ?? []));
 
 /** Braces are left out too: a diff cannot tell one function's last from the next one's. */
 export const substanceOf = (lines: Iterable<string>): string => essenceOf([...lines].join('')).replace(/[{}]/g, '');

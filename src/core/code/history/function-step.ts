@@ -1,8 +1,9 @@
-import { addTo, countShared, maxBy } from '../../support/collections';
+import { addTo, countShared, maxBy, unique } from '../../support/collections';
 import { declaredName } from '../declared-name';
-import { essenceOf, isDistinctive, fingerprintOf } from '../fingerprint';
+import { distinctiveKeysOf, essenceOf, fingerprintOf, isDistinctive, type Fingerprint } from '../fingerprint';
+import { isSameBody, SAME_BODY, shareOf } from '../likeness';
 import type { LineRange } from '../symbols';
-import { numberingBefore, substanceOf, type FileDiff } from './file-diff';
+import { namesDeclaredIn, numberingBefore, substanceOf, type FileDiff } from './file-diff';
 
 /** Where a function stands in one version of a file. */
 export interface Span extends LineRange {
@@ -19,8 +20,12 @@ export interface Step {
   written?: string[];
 }
 
-/** The share of its lines that a function keeps when it is renamed or moved. */
-const SAME_BODY = 0.4;
+interface GoneFunction {
+  diff: FileDiff;
+  span: Span;
+  body: Fingerprint[];
+}
+
 /** A diff of moved code leaves out so many blank lines and brackets in a row, which it matched elsewhere. */
 const MAX_GAP = 3;
 /** The end of a long signature, or a brace on a line of its own. */
@@ -41,6 +46,7 @@ function linesIn(lines: ReadonlyMap<number, string>, { start, end }: LineRange):
 export class Stepper {
   private readonly numberings = new Map<FileDiff, (line: number) => number>();
   private declarations?: Map<string, { diff: FileDiff; line: number }[]>;
+  private gone?: Map<number, GoneFunction[]>;
 
   constructor(private readonly diffs: readonly FileDiff[]) {}
 
@@ -81,7 +87,37 @@ export class Stepper {
     const [renamed, former = ''] = replaced.findLast(([, line]) => declaredName(line)) ?? [];
     const length = span.end - span.start + 1;
     const keepsBody = length - added.length >= Math.max(2, length * SAME_BODY);
-    return renamed !== undefined && keepsBody ? inPlace(renamed, declaredName(former)) : undefined;
+    if (renamed !== undefined && keepsBody) return inPlace(renamed, declaredName(former));
+    return this.movedAndRenamed(span, diff);
+  }
+
+  /** A function with much the same body that the commit took out, under a name that it did not put back. */
+  private movedAndRenamed(span: Span, own: FileDiff): [FileDiff, Span] | undefined {
+    const body = linesIn(own.added, { start: span.nameLine + 1, end: span.end }).map(fingerprintOf);
+    const candidates = unique([...distinctiveKeysOf(body)].flatMap((key) => this.goneFunctions().get(key) ?? []));
+    const best = maxBy(
+      candidates.filter((each) => isSameBody(body, each.body)),
+      (each) => shareOf(body, each.body),
+    );
+    return best && [best.diff, { ...best.span, start: startOf(best.diff, best.span.nameLine, span) }];
+  }
+
+  /** The functions whose names left their files, by each distinctive line of their bodies. */
+  private goneFunctions(): Map<number, GoneFunction[]> {
+    if (this.gone) return this.gone;
+    this.gone = new Map();
+    const declared = new Map<FileDiff, Set<string>>();
+    for (const [name, places] of this.removedDeclarations()) {
+      for (const { diff, line } of places) {
+        if (!declared.has(diff)) declared.set(diff, namesDeclaredIn(diff.added));
+        if (declared.get(diff)?.has(name)) continue;
+        const indent = indentOf(diff.removed.get(line) ?? '');
+        const span = { name, nameLine: line, indent, start: line, end: endOf(diff, line, indent, MAX_GAP) };
+        const gone = { diff, span, body: linesIn(diff.removed, { ...span, start: line + 1 }).map(fingerprintOf) };
+        for (const key of distinctiveKeysOf(gone.body)) addTo(this.gone, key, gone);
+      }
+    }
+    return this.gone;
   }
 
   /** A function of this name that the commit took out somewhere else. */

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Git } from '../../git/git';
 import { readObjects } from '../../git/objects';
 import { PLAIN_DIFF } from '../../git/output';
@@ -15,6 +16,20 @@ const OPTIONS = [...'-r -M --raw --no-abbrev --patch -U0 -w'.split(' '), ...PLAI
 export interface Edge {
   hash: string;
   parent?: string;
+}
+
+/** Git's pathspecs for the extensions that a file of this kind may have had before. */
+export function patternsFor(path: string): string[] {
+  const scripts = ['ts', 'tsx', 'js'].flatMap((extension) => grammarFor(`a.${extension}`)?.extensions ?? []);
+  const own = grammarFor(path)?.extensions;
+  if (!own) return [`:(literal)${path}`];
+  return [posix.extname(path).slice(1), ...(scripts.includes(own[0] ?? '') ? scripts : own)].map((each) => `*.${each}`);
+}
+
+/** What a commit did to the files that it did not add. Code can only have come from those. */
+export async function diffsOfOlderFiles(git: Git, commit: string, patterns: readonly string[]): Promise<FileDiff[]> {
+  const command = ['--no-literal-pathspecs', 'diff-tree', '--no-commit-id', '--diff-filter=MDR', ...OPTIONS, commit];
+  return decoded(git, parseDiffs((await git.text(...command, '--', ...patterns, ...WITHOUT_FOREIGN_PATHS)) ?? ''));
 }
 
 /** What each commit changed against that parent, in one run of git. `patterns` are git's pathspecs. */
@@ -64,6 +79,6 @@ async function decoded(
     if (at < 0) return diff;
     const { from, to } = diff;
     const after = onDisk && to !== undefined ? onDisk(to) : objects[2 * at + 1];
-    return diffOfTexts({ from, to }, textOf(objects[2 * at]), textOf(after));
+    return { ...diffOfTexts({ from, to }, textOf(objects[2 * at]), textOf(after)), blobs: diff.blobs };
   });
 }

@@ -1,10 +1,10 @@
 import { SourceFile } from '../../code/source-file';
 import { recentSteps, stagedChanges, type Step } from '../../git/changes';
 import { headVersionOf } from '../../git/checkout';
+import { GitCache } from '../../git/git-cache';
 import { isCommitHash, readObjects } from '../../git/objects';
 import { renamesIn } from '../../git/renames';
 import { groupBy, unique } from '../../support/collections';
-import { RecentCache } from '../../support/recent-cache';
 import { decodeText } from '../../text/decode';
 import type { Workspace } from '../../workspace/workspace';
 import type { Attacher } from './attacher';
@@ -36,7 +36,7 @@ interface Former {
 
 /** What git's history adds. Everything works without it. */
 export class Hindsight {
-  private readonly histories = new RecentCache<Promise<{ steps: Step[]; replay: Replay }>>(1);
+  private readonly histories: GitCache<{ steps: Step[]; replay: Replay }>;
   private readonly past: Past;
 
   constructor(
@@ -44,6 +44,7 @@ export class Hindsight {
     private readonly survey: Survey,
     private readonly attacher: Attacher,
   ) {
+    this.histories = new GitCache(workspace.git, 1);
     this.past = new Past(workspace.git);
   }
 

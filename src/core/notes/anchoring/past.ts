@@ -20,11 +20,14 @@ export class Past {
   async editionsOf(blobs: readonly Blob[]): Promise<Edition[]> {
     const slots = blobs.map((blob) => ({ blob, slot: this.known.get(blob.hash + blob.path, '', () => ({})) }));
     const unread = slots.filter(({ slot }) => !slot.edition);
+    const failures = this.git.failures;
     const contents = await readObjects(
       this.git,
       unread.map(({ blob }) => blob.hash),
     );
     for (const [at, { blob, slot }] of unread.entries()) slot.edition ??= this.editionOf(blob, contents[at]);
+    if (this.git.failures !== failures)
+      for (const { blob, slot } of unread) this.known.drop(blob.hash + blob.path, slot);
     return slots.flatMap(({ slot }) => slot.edition ?? []);
   }
 

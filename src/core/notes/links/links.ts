@@ -3,6 +3,7 @@ import { fileAt } from '../../code/history/committed';
 import type { SourceFile, SourceFiles } from '../../code/source-file';
 import type { CodeSymbol, LineRange } from '../../code/symbols';
 import { placeOfSymbol, symbolsCalled, type Place } from '../../code/target';
+import { GitCache } from '../../git/git-cache';
 import { statOf } from '../../support/files';
 import type { Patience } from '../../support/patience';
 import { RecentCache } from '../../support/recent-cache';
@@ -33,13 +34,15 @@ function codeNamedBy(target: string): { path: string; symbol?: string } {
 /** Resolves `[[links]]`, both ways. A link to code that has moved since is followed by way of git. */
 export class Links {
   private readonly mentions = new RecentCache<Mention[]>(1);
-  private readonly formerCode = new RecentCache<Promise<Attachment | undefined>>(1000);
+  private readonly formerCode: GitCache<Attachment | undefined>;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly files: SourceFiles,
     private readonly notebook: Notebook,
-  ) {}
+  ) {
+    this.formerCode = new GitCache(workspace.git, 1000);
+  }
 
   async follow(target: string, commit: string | undefined, ledger: Ledger): Promise<Destination | undefined> {
     const found = noteNamedBy(target, ledger) ?? (await this.asWritten(target));

@@ -3,9 +3,9 @@ import { fileAt } from '../../code/history/committed';
 import type { SourceFile } from '../../code/source-file';
 import { blameLines, type LineCommit } from '../../git/blame';
 import type { Git } from '../../git/git';
+import { GitCache } from '../../git/git-cache';
 import { lastChangeTime } from '../../git/log';
 import { isCommitHash } from '../../git/objects';
-import { RecentCache } from '../../support/recent-cache';
 import type { Contribution, WrittenLine } from '../contribution';
 import { hasContentHash, isComparableHash } from './dialect';
 import type { Trace } from './traces';
@@ -39,14 +39,18 @@ function linesHashed(
 
 /** Finds the lines of a contribution that a trace is about. */
 export class Placer {
-  private readonly blames = new RecentCache<Promise<Map<number, LineCommit>>>(20);
-  private readonly versions = new RecentCache<Promise<SourceFile | undefined>>(20);
-  private readonly changes = new RecentCache<Promise<number | undefined>>(200);
+  private readonly blames: GitCache<Map<number, LineCommit>>;
+  private readonly versions: GitCache<SourceFile | undefined>;
+  private readonly changes: GitCache<number | undefined>;
 
   constructor(
     private readonly git: Git,
     private readonly headVersion: () => string,
-  ) {}
+  ) {
+    this.blames = new GitCache(git, 20);
+    this.versions = new GitCache(git, 20);
+    this.changes = new GitCache(git, 200);
+  }
 
   /** `file` if it is about an edit that went into the contribution's commit, at lines that cannot be told. */
   async place(trace: Trace, contribution: Contribution, current: SourceFile): Promise<WrittenLine[] | 'file'> {

@@ -2,6 +2,7 @@ import { join, posix } from 'node:path';
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Place } from '../../code/target';
 import { headVersionOf } from '../../git/checkout';
+import { GitCache } from '../../git/git-cache';
 import { gitNoteOn } from '../../git/objects';
 import type { Refs } from '../../git/refs';
 import { namesFile } from '../../index/edit-table';
@@ -26,12 +27,13 @@ export class AgentTraceReader implements Reader {
   private readonly placer: Placer;
   /** The traces of each file in the folder, by the base name of the file that they are about. */
   private readonly files = new RecentCache<Promise<Map<string, Trace[]>>>(MAX_FILES);
-  private readonly notes = new RecentCache<Promise<Trace[]>>(40);
+  private readonly notes: GitCache<Trace[]>;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly refs: Refs,
   ) {
+    this.notes = new GitCache(workspace.git, 40);
     this.placer = new Placer(workspace.git, () => headVersionOf(workspace.checkout));
   }
 

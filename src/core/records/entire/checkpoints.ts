@@ -22,7 +22,7 @@ export interface SavedSession {
 const BRANCH = 'entire/checkpoints/v1';
 const MAX_SESSIONS = 20;
 /** A transcript goes on in a new piece after 50 MB. The first versions of Entire used the other name. */
-const FILES = ['prompt.txt', 'full.log', 'full.jsonl', 'full.jsonl.001', 'full.jsonl.002'];
+export const FILES = ['prompt.txt', 'full.log', 'full.jsonl', 'full.jsonl.001', 'full.jsonl.002'];
 /** The first versions put the day before the agent's own id. */
 const DAY_PREFIX = /^\d{4}-\d\d-\d\d-(?=.{8})/;
 
@@ -31,7 +31,10 @@ export const branchesAt = (remotes: readonly string[]): string[] => [
   ...remotes.map((remote) => `refs/remotes/${remote}/${BRANCH}`),
 ];
 
-export const ownRefOf = (checkpoint: string): string => `refs/entire/checkpoints/${checkpoint.slice(-2)}/${checkpoint}`;
+/** Newer versions give each checkpoint a ref of its own. */
+export const OWN_REFS = 'refs/entire/checkpoints';
+
+export const ownRefOf = (checkpoint: string): string => `${OWN_REFS}/${checkpoint.slice(-2)}/${checkpoint}`;
 
 /** Where a checkpoint may lie, each as git's name for a folder. */
 const foldersOf = (checkpoint: string, refs: readonly string[]): string[] =>
@@ -72,23 +75,30 @@ export async function sessionsOf(git: Git, refs: readonly string[], ids: readonl
     git,
     sessions.flatMap(({ folder }) => FILES.map((name) => folder + name)),
   );
-  const saved = sessions.flatMap(({ checkpoint, metadata }, at): SavedSession[] => {
-    const session = nameIn(asText(metadata.session_id).replace(DAY_PREFIX, ''));
-    if (session === undefined) return [];
-    const [prompts, log, first = log, ...rest] = blobs.slice(at * FILES.length, (at + 1) * FILES.length);
-    return [
-      {
-        checkpoint,
-        session,
-        agent: agentIn(metadata.agent),
-        model: nameIn(metadata.model),
-        time: asTime(metadata.created_at),
-        files: asList(metadata.files_touched).map((path) => asText(path).replaceAll('\\', '/')),
-        summary: asObject(metadata.summary),
-        transcript: first?.size ? [first, ...rest.flatMap((piece) => piece ?? [])] : [],
-        prompts,
-      },
-    ];
-  });
+  const saved = sessions.flatMap(
+    ({ checkpoint, metadata }, at) =>
+      savedSessionOf(checkpoint, metadata, blobs.slice(at * FILES.length, (at + 1) * FILES.length)) ?? [],
+  );
   return saved.sort((a, b) => (a.time ?? 0) - (b.time ?? 0));
+}
+
+/** `blobs` are those of `FILES`. Undefined if the metadata names no session. */
+export function savedSessionOf(
+  checkpoint: string,
+  metadata: Json,
+  [prompts, log, first = log, ...rest]: readonly (Blob | undefined)[],
+): SavedSession | undefined {
+  const session = nameIn(asText(metadata.session_id).replace(DAY_PREFIX, ''));
+  if (session === undefined) return undefined;
+  return {
+    checkpoint,
+    session,
+    agent: agentIn(metadata.agent),
+    model: nameIn(metadata.model),
+    time: asTime(metadata.created_at),
+    files: asList(metadata.files_touched).map((path) => asText(path).replaceAll('\\', '/')),
+    summary: asObject(metadata.summary),
+    transcript: first?.size ? [first, ...rest.flatMap((piece) => piece ?? [])] : [],
+    prompts,
+  };
 }

@@ -1,10 +1,9 @@
-import { join } from 'node:path';
 import type { CodeCommit } from '../../code/history/commit-history';
 import type { Place } from '../../code/target';
+import { GitCache } from '../../git/git-cache';
 import type { FoundRefs, Refs } from '../../git/refs';
 import { definedIn, groupBy } from '../../support/collections';
 import { asList, asObject, asText, type Json } from '../../support/json';
-import { RecentCache } from '../../support/recent-cache';
 import { wordsOf } from '../../text/words';
 import type { Workspace } from '../../workspace/workspace';
 import type { Contribution } from '../contribution';
@@ -32,12 +31,14 @@ function summaryOf(recorded: Json, path: string, { symbol, isWholeFile }: Place)
 /** A checkpoint names files and no lines. Which lines a session wrote, only its transcript tells. */
 export class EntireReader implements Reader {
   readonly source = 'entire';
-  private readonly sessions = new RecentCache<Promise<SavedSession[]>>(200);
+  private readonly sessions: GitCache<SavedSession[]>;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly refs: Refs,
-  ) {}
+  ) {
+    this.sessions = new GitCache(workspace.git, 200);
+  }
 
   versionFor(commits: readonly CodeCommit[]): string {
     const checkpoints = commits.flatMap((commit) => commit.checkpoints);
@@ -46,12 +47,10 @@ export class EntireReader implements Reader {
 
   async claimsOn({ commit, path }: Contribution, place: Place): Promise<Claim[]> {
     if (!commit || commit.checkpoints.length === 0) return [];
-    const { git, storeFolder } = this.workspace;
+    const { git } = this.workspace;
     const checkpoints = commit.checkpoints.slice(0, MAX_CHECKPOINTS);
     const { names, version } = this.refsOf(checkpoints);
     const saved = await this.sessions.get(commit.hash, version, () => sessionsOf(git, names, checkpoints));
-    // Readers look for an agent's other files near its transcript, and must find none.
-    const nowhere = join(storeFolder, 'no', 'such', 'folder', 'full.jsonl');
     return [...groupBy(saved, ({ session }) => session)].flatMap(([session, all]): Claim[] => {
       const inFile = all.filter(({ files }) => files.includes(path));
       // Entire lists no files for a commit that the agent made in the middle of a turn.
@@ -70,7 +69,7 @@ export class EntireReader implements Reader {
             summary: summaryOf(summary, path, place),
           })),
           transcripts: [
-            ...fullest.flatMap((each) => heldTranscriptOf(git, each, nowhere)),
+            ...fullest.flatMap((each) => heldTranscriptOf(this.workspace, each)),
             ...inFile.flatMap((each) => heldPromptsOf(git, each)),
           ],
         },

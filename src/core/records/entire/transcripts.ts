@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Git } from '../../git/git';
 import type { Blob } from '../../git/objects';
 import { sumOf } from '../../support/collections';
@@ -5,8 +6,10 @@ import { asObject, asTime } from '../../support/json';
 import { decodeText } from '../../text/decode';
 import type { RecordReader, Source } from '../../transcripts/agent';
 import { readUserText } from '../../transcripts/agents/claude-code/prompts';
+import { finished } from '../../transcripts/finish';
 import { LogBuilder } from '../../transcripts/log-builder';
 import { AGENTS } from '../../transcripts/registry';
+import type { Workspace } from '../../workspace/workspace';
 import { recordsIn } from '../json-records';
 import { nameIn } from '../names';
 import type { HeldTranscript, Transcript } from '../reader';
@@ -31,13 +34,15 @@ async function readTranscript(git: Git, pieces: readonly Blob[], source: Source)
   }
   const logs = reader?.finish().filter(({ events }) => events.length > 0) ?? [];
   const log = logs.find(({ session }) => session === source.name) ?? logs.at(-1);
-  return log && { log, models };
+  return log && { log: finished(log), models };
 }
 
-/** The agent's own transcript, which Entire saves from the session's beginning. `path` is a file that does not exist. */
-export function heldTranscriptOf(git: Git, saved: SavedSession, path: string): HeldTranscript[] {
+/** The agent's own transcript, which Entire saves from the session's beginning. */
+export function heldTranscriptOf({ git, storeFolder }: Workspace, saved: SavedSession): HeldTranscript[] {
   const { transcript, session, time = 0 } = saved;
   if (transcript.length === 0) return [];
+  // Readers look for an agent's other files near its transcript, and must find none.
+  const path = join(storeFolder, 'no', 'such', 'folder', 'full.jsonl');
   const source = { path, name: session, modified: time, roots: [], report: () => undefined };
   return [
     {
@@ -49,13 +54,14 @@ export function heldTranscriptOf(git: Git, saved: SavedSession, path: string): H
 }
 
 /** Only what the user typed, for a transcript that is missing, too large, or of an agent that Backstory does not read. */
-export function heldPromptsOf(git: Git, { prompts, agent = '', session }: SavedSession): HeldTranscript[] {
+export function heldPromptsOf(git: Git, { prompts, agent = '', session, time = 0 }: SavedSession): HeldTranscript[] {
   if (!prompts?.size) return [];
   const read = async (): Promise<Transcript | undefined> => {
     const bytes = await git.bytes('cat-file', 'blob', prompts.hash);
-    const builder = new LogBuilder(agent, session, { modified: 0 });
-    for (const [at, text] of (bytes ? decodeText(bytes).split(PROMPT_DIVIDER) : []).entries())
-      builder.add(String(at), readUserText({}, text.trim()) ?? []);
+    const builder = new LogBuilder(agent, session, { modified: time }, { secondHand: 2 });
+    // Several checkpoints of a session repeat a prompt, each at another place.
+    for (const text of bytes ? decodeText(bytes).split(PROMPT_DIVIDER) : [])
+      builder.add('prompt', readUserText({}, text.trim()) ?? []);
     return builder.log.events.length > 0 ? { log: builder.log, models: [] } : undefined;
   };
   return [{ key: [session, prompts.hash].join(), bytes: prompts.size, read }];

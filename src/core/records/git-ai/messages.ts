@@ -5,6 +5,7 @@ import { isPlanApproval, typedPartOf } from '../../transcripts/agents/cursor/pro
 import { replacementEdit, wholeFileEdit } from '../../transcripts/edits/common-edits';
 import { LogBuilder } from '../../transcripts/log-builder';
 import type { Happening, SessionLog } from '../../transcripts/session';
+import { thinkingOf } from '../../transcripts/supplements';
 
 const EDITING_TOOL = /^(?:(?:multi)?edit|write|edit_file|search_replace|strreplace|apply_patch)$/i;
 
@@ -25,6 +26,8 @@ function happeningsIn(message: Json, agent: string): Happening[] {
       return isPlanApproval(text) ? [] : [readUserText({}, agent === 'cursor' ? typedPartOf(text) : text) ?? []].flat();
     case 'assistant':
       return [{ kind: 'reply', text }];
+    case 'thinking':
+      return thinkingOf(text);
     case 'plan':
       return [{ kind: 'plan', text, approved: false }];
     case 'tool_use':

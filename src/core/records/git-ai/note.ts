@@ -18,6 +18,11 @@ export interface AuthorshipNote {
 
 const SESSION_HASH_LENGTH = 14;
 
+export const notesRefsAt = (remotes: readonly string[]): `refs/${string}`[] => [
+  'refs/notes/ai',
+  ...remotes.map((remote) => `refs/notes/ai-remote/${remote}` as const),
+];
+
 function rangesIn(text: string): LineRange[] {
   return text.split(',').flatMap((range) => {
     const [, start, end = start] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(range) ?? [];

@@ -1,25 +1,27 @@
 import type { CodeCommit } from '../../code/history/commit-history';
 import type { Git } from '../../git/git';
+import { GitCache } from '../../git/git-cache';
 import { gitNoteOn } from '../../git/objects';
 import type { FoundRefs, Refs } from '../../git/refs';
 import { groupBy } from '../../support/collections';
 import { asList, asObject } from '../../support/json';
-import { RecentCache } from '../../support/recent-cache';
 import { decodeText } from '../../text/decode';
 import type { Contribution } from '../contribution';
 import { agentIn, nameIn } from '../names';
 import type { Claim, HeldTranscript, Reader } from '../reader';
 import { logOfMessages } from './messages';
-import { isHuman, parseNote, type AuthorshipNote } from './note';
+import { isHuman, notesRefsAt, parseNote, type AuthorshipNote } from './note';
 
 export class GitAiReader implements Reader {
   readonly source = 'git-ai';
-  private readonly notes = new RecentCache<Promise<AuthorshipNote | undefined>>(40);
+  private readonly notes: GitCache<AuthorshipNote | undefined>;
 
   constructor(
     private readonly git: Git,
     private readonly refs: Refs,
-  ) {}
+  ) {
+    this.notes = new GitCache(git, 40);
+  }
 
   versionFor(commits: readonly CodeCommit[]): string {
     return commits.length > 0 ? this.notesRefs().version : '';
@@ -54,6 +56,6 @@ export class GitAiReader implements Reader {
   }
 
   private notesRefs(): FoundRefs {
-    return this.refs.find(['refs/notes/ai', ...this.refs.remotes().map((remote) => `refs/notes/ai-remote/${remote}`)]);
+    return this.refs.find(notesRefsAt(this.refs.remotes()));
   }
 }

@@ -1,11 +1,10 @@
-import { join, posix } from 'node:path';
-import { asText, isObject } from '../../../support/json';
+import { join } from 'node:path';
+import { asText, isObject, parseJson } from '../../../support/json';
+import { normalizePath } from '../../../support/recorded-path';
 import type { Agent } from '../../agent';
 import { JSON_LINES } from '../../json-lines';
 import { ClaudeCodeReader } from './reader';
 
-/** Claude Code shortens longer folder names and adds a hash. */
-const MAX_SLUG = 200;
 const BOOKKEEPING = new Set([
   'file-history-snapshot',
   'queue-operation',
@@ -14,25 +13,17 @@ const BOOKKEEPING = new Set([
   'custom-title',
 ]);
 
-const slugOf = (path: string): string => path.replace(/[^A-Za-z\d]/g, '-').toLowerCase();
-
 export const claudeCode: Agent = {
   id: 'claude-code',
   version: 4,
   stores: ({ env, home }) => [join(env.CLAUDE_CONFIG_DIR || join(home, '.claude'), 'projects')],
 
-  // A slug cannot be reversed, so this only narrows the search: to the workspace's namesakes and the folders above it.
-  looksAt({ path, parts, isFolder }, roots) {
-    if (!isFolder || parts.length > 1) return isFolder || JSON_LINES.test(path);
-    const name = slugOf(parts.join(''));
-    return roots.some((root) => {
-      const slug = slugOf(root);
-      return (
-        name.includes(slugOf(posix.basename(root))) ||
-        slug.startsWith(`${name}-`) ||
-        name.startsWith(slug.slice(0, MAX_SLUG))
-      );
-    });
+  // A session that began in another folder may have edited this workspace, so no project's folder is passed over.
+  looksAt: ({ path, isFolder }) => isFolder || JSON_LINES.test(path),
+
+  folderIn(opening) {
+    const recorded = asText(parseJson(/[{,] ?"cwd": ?("(?:[^"\\\n]|\\.)*")/.exec(opening)?.[1] ?? ''));
+    return recorded ? normalizePath(recorded) : undefined;
   },
 
   records: {

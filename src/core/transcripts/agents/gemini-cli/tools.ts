@@ -82,6 +82,7 @@ export class ToolReader {
     if (name === 'run_shell_command') return shellOf(args, output, error);
     const effects = error === undefined ? this.effectsOf(name, args, asObject(call.resultDisplay), output) : [];
     const detail = tellingArgument(args) || (pathsIn(call)[0] ?? asText(args.agent_name));
+    if (PLAN_FILE.test(normalizePath(detail)) && effects.length === 0) return [{ kind: 'tool', name, detail, error }];
     return effects.length > 0 ? effects : otherCall({ name, input: args, folder: '', output }, detail, error);
   }
 
