@@ -6,6 +6,7 @@ import { Script } from './script';
 
 interface Outcome {
   error?: string;
+  output?: string;
   details?: object;
 }
 
@@ -13,6 +14,8 @@ const patchOf = (before: string, after: string): object[] =>
   structuredPatch('', '', before, after, '', '', { context: 3 }).hunks;
 
 export class ClaudeCodeScript extends Script {
+  private lastLine?: string;
+
   constructor(
     project: Project,
     id: string,
@@ -34,8 +37,10 @@ export class ClaudeCodeScript extends Script {
       uuid: this.nextId(`line${this.subagentName ?? ''}`),
       sessionId: this.id,
       cwd: this.cwd,
+      parentUuid: this.lastLine,
       gitBranch: 'main',
     };
+    this.lastLine = common.uuid;
     return this.append({
       type,
       ...common,
@@ -53,6 +58,27 @@ export class ClaudeCodeScript extends Script {
     return this.record('assistant', { message: { role: 'assistant', content: [{ type: 'text', text }] } });
   }
 
+  think(thinking: string): this {
+    return this.record('assistant', { message: { role: 'assistant', content: [{ type: 'thinking', thinking }] } });
+  }
+
+  /** Plays some turns, and then has the user take them back. */
+  rewound(play: (script: this) => unknown): this {
+    const fork = this.lastLine;
+    play(this);
+    this.lastLine = fork;
+    return this;
+  }
+
+  command(name: string, args = ''): this {
+    return this.user(`<command-name>/${name}</command-name>\n<command-args>${args}</command-args>`);
+  }
+
+  read(file: string, content: string): this {
+    const output = content.replace(/^/gm, () => '     1\t');
+    return this.tool('Read', { file_path: this.recordedPath(file) }, { output });
+  }
+
   /** What the user types while the agent works. */
   queue(prompt: string): this {
     return this.record('attachment', { attachment: { type: 'queued_command', commandMode: 'prompt', prompt } });
@@ -62,10 +88,10 @@ export class ClaudeCodeScript extends Script {
     return this.append({ type: 'ai-title', sessionId: this.id, aiTitle });
   }
 
-  tool(name: string, input: object, { error, details }: Outcome = {}): this {
+  tool(name: string, input: object, { error, output = 'ok', details }: Outcome = {}): this {
     const id = this.nextId(`toolu${this.subagentName ?? ''}`);
     this.record('assistant', { message: { role: 'assistant', content: [{ type: 'tool_use', id, name, input }] } });
-    const result = { type: 'tool_result', tool_use_id: id, content: error ?? 'ok', is_error: error !== undefined };
+    const result = { type: 'tool_result', tool_use_id: id, content: error ?? output, is_error: error !== undefined };
     // Subagents' files often lack the details.
     const toolUseResult = this.subagentName ? undefined : (error ?? details);
     return this.record('user', { message: { role: 'user', content: [result] }, toolUseResult });

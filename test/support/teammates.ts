@@ -18,7 +18,7 @@ export class Teammate extends Project {
   }
 
   /** Imports, and pushes with the user's agreement. */
-  async push(scope?: 'changes' | 'whole'): ReturnType<Memory['team']['push']> {
+  async push(scope?: 'changes' | 'whole' | 'thinking'): ReturnType<Memory['team']['push']> {
     await this.memory.import({});
     return this.memory.team.push({ agreed: true, scope });
   }

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { sessionsOf } from '../support/answers';
 import { ADMIN, usePostgres } from '../support/postgres';
+import { checkpointFiles, CHECKPOINTS_BRANCH, takeTranscript, writeRef } from '../support/records';
 import { ASK_RETRY, ASK_SLUG, ASK_TOTAL, RETRY, SLUG, TOTAL } from '../support/snippets';
 import { inCrew, Teammate } from '../support/teammates';
 
@@ -49,6 +50,24 @@ describe('Sharing with a team', () => {
       } finally {
         await crew.server.start();
       }
+    }),
+  );
+
+  it(
+    "sends thinking only when asked to, and never the repository's sessions",
+    inCrew(server, async (crew) => {
+      const [author] = await crew.pair();
+      author.claude('own').user(ASK_RETRY).think('The cormorant limit is three.').write('upload.js', RETRY);
+      const transcript = takeTranscript(author.claude('kept').user('slugs for the pelican blog').write('b.js', SLUG));
+      writeRef(author, CHECKPOINTS_BRANCH, checkpointFiles(author, [{ id: 'kept', transcript }]));
+      for (const scope of ['changes', 'whole'] as const) {
+        await author.push(scope);
+        assert.doesNotMatch(await crew.onServer(), /cormorant/);
+      }
+      await author.push('thinking');
+      assert.match(await crew.onServer(), /cormorant/);
+      assert.doesNotMatch(await crew.onServer(), /pelican/);
+      assert.deepEqual(await sessionsOf(author.memory), ['kept', 'own']);
     }),
   );
 

@@ -56,7 +56,10 @@ export function attribute(
   committed: readonly (CommittedLine | undefined)[],
 ): Attribution {
   const { table } = sources;
-  const named = unique([file.path, ...committed.flatMap((line) => line?.commit?.path ?? [])]);
+  // Git takes a new file for a renamed one even if they share only their imports.
+  const preamble = preambleOf(file.lines);
+  const telling = committed.filter((line, at) => line && isDistinctive(line) && !preamble[at]);
+  const named = unique([file.path, ...telling.flatMap((line) => line?.commit?.path ?? [])]);
   const recorded = editsUnder(table, unique([...named, ...named.flatMap((path) => table.formerPathsOf(path))]));
   const commitTimes = new CommitTimes();
   const deadlineAt = (at: number): number => commitTimes.deadlineOf(committed[at]?.commit);

@@ -30,8 +30,8 @@ export class CommitTimes {
       edit.notBefore > line.deadline && edit.notBefore <= line.deadline + MAX_CLOCK_SKEW_MS;
     for (const [at, { edit, written }] of bids.entries()) {
       const late = written.filter(isLate);
-      // A whole-file write also repeats old lines, but it is not made in order to change nothing.
-      if (late.length === 0 || (edit.action === 'write' && late.length < written.length)) continue;
+      // A whole-file write does not show that its lines were new.
+      if (late.length === 0 || edit.action === 'write') continue;
       const met = new Set(bids.slice(0, at).flatMap((earlier) => earlier.edit.lines.map(keyOf)));
       const unexplained = late.filter(({ line }) => !met.has(keyOf(line)));
       if (unexplained.length * 2 <= late.length) continue;

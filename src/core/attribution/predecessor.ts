@@ -93,7 +93,7 @@ export function formerHome(
     if (existed) return true;
     if (other.abandoned && !edit.abandoned) return false;
     if (other.session === edit.session) return true;
-    if (other.path === edit.path && edit.action !== 'create') return true;
+    if (other.path === edit.path) return edit.action === 'write';
     const isByMover = (each: IndexedEdit): boolean => each.session === edit.session && each.action !== 'create';
     return table.ofFile(other.path).some((each) => isByMover(each) && each.time > other.time);
   };

@@ -55,6 +55,12 @@ function namedDocumentsOf(turn: Turn, step: number, earlier: readonly Turn[]): T
   return before.filter((each) => each.text && POINTS_AT_FILE.test(each.path)).slice(-1);
 }
 
+/** A command's argument may name a feature, whose documents lie in a folder of that name. */
+function documentsOfFeature(turn: Turn, step: number, argument: string): Text[] {
+  const name = argument.trim().toLowerCase().replace(/\s+/g, '-');
+  return documentsOf(turn, step).filter(({ path }) => posix.dirname(path).toLowerCase().split('/').includes(name));
+}
+
 /** The item that the turn ticked off, or else the one that the agent had taken up, or else the open one that fits the code. */
 function pickedTask(turn: Turn, step: number, lists: readonly Text[], focus: Focus): string | undefined {
   const lines = editsOf(turn).flatMap(({ action, hunks }) =>
@@ -74,6 +80,7 @@ export function assignmentOf(turn: Turn, step: number, earlier: readonly Turn[],
   const { prompt } = turn;
   const words = (isCommand(turn) ? prompt.replace(/^\S+/, '') : prompt).slice(0, 2000);
   const named = namedDocumentsOf(turn, step, earlier);
+  const ofFeature = isCommand(turn) && named.length === 0 ? documentsOfFeature(turn, step, words) : [];
   const names = topicsOf(named.map(({ path }) => posix.basename(path)).join(' '));
   const own = substanceOf(words.replace(PATH, ' ')).filter((topic) => !POINTING_WORDS.has(topic) && !names.has(topic));
   const mayMeanUnnamed = named.length === 0 && own.length === 0 && (isCommand(turn) || POINTS_AT_TASK.test(words));
@@ -87,9 +94,9 @@ export function assignmentOf(turn: Turn, step: number, earlier: readonly Turn[],
   const isLoop = !focus.isNamedIn(words) && (isRepeated || lists.some(isChecklist));
   const task = isLoop ? pickedTask(turn, step, lists, focus) : undefined;
   if (task) return plainText(task);
-  if (!onlyPoints) return undefined;
+  if (!onlyPoints && ofFeature.length === 0) return undefined;
 
-  const summaries = documents
+  const summaries = (ofFeature.length > 0 ? ofFeature : documents)
     .filter(isPlanLike)
     .map(({ text }) => summaryOfPlan(text.replace(/^---\n[^]*?\n---\n/, ''), focus));
   // Text that was pasted as a file, such as a log, goes on where the prompt stops.

@@ -73,10 +73,15 @@ export class Question {
       return { claim, conversation, typing, lines: claimed ?? typing?.lines, isArchived };
     };
     const archived = findingIn(await this.conversations.archived(claim), true);
-    if (archived.typing) return archived;
+    // The archive does not say which model was at work, and the record that the session was imported from does.
+    if (archived.typing && !archived.conversation?.keptBy) return archived;
+    const withModels = (finding: Finding, { models }: Admitted): Finding => ({
+      ...(archived.typing ? archived : finding),
+      models,
+    });
     const known = claimed || claim.session === undefined ? undefined : this.opened.get(claim.session);
-    const again = known && { ...findingIn(known.conversation, false), models: known.models };
-    if (again?.typing) return again;
+    const again = known && findingIn(known.conversation, false);
+    if (known && again?.typing) return withModels(again, known);
     for (const held of claim.transcripts) {
       if (!this.paidFor.has(held.key)) {
         if (held.bytes > this.allowance) continue;
@@ -89,7 +94,7 @@ export class Question {
       const isFuller = opened.conversation.ended > (known?.conversation.ended ?? 0);
       // Only a claim without lines comes with a whole transcript.
       if (claim.session !== undefined && !claimed && isFuller) this.opened.set(claim.session, opened);
-      return { ...findingIn(opened.conversation, false), models: opened.models };
+      return withModels(findingIn(opened.conversation, false), opened);
     }
     return archived;
   }

@@ -54,6 +54,8 @@ export interface CodeRecord extends Quotes {
   /** It wrote the first version of the code. */
   introduced: boolean;
   summary?: Summary;
+  /** The origin or a change in the same answer has the same quotations. */
+  isRepeat?: true;
   /** Set if the edit is in the archive. */
   conversation?: { session: string; turn: number; path: string };
 }

@@ -95,17 +95,19 @@ export function repositorySourcesOf(workspace: Workspace): RepositorySource[] {
   return [new EntireSource(workspace, refs), new GitAiSource(workspace.git, refs)];
 }
 
-/** Where a record's edit is one that a transcript has told already, its words are not given twice. */
+/** Where a record's edit is one that a transcript has told already, its words are not shown twice. */
 export function withoutRepeats(
   records: readonly CodeRecord[],
-  told: readonly { session: string; turn: number }[],
+  told: readonly { session: string; turn: number; owner?: string }[],
 ): CodeRecord[] {
   return records.map((record) => {
     const { source, id, scope, agent, model, session, time, commit, path, lines, introduced, summary, conversation } =
       record;
-    const isTold = told.some((each) => each.session === conversation?.session && each.turn === conversation.turn);
-    return isTold
+    const change = told.find((each) => each.session === conversation?.session && each.turn === conversation.turn);
+    if (!change) return record;
+    // A program that reads the record finds its words there whether or not its session has been imported.
+    return change.owner === undefined
       ? { source, id, scope, agent, model, session, time, commit, path, lines, introduced, summary, conversation }
-      : record;
+      : { ...record, isRepeat: true };
   });
 }

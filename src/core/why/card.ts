@@ -110,7 +110,7 @@ export function cardOf(facts: CardFacts): Card | undefined {
 export function recordRows(record: CodeRecord, limit = Infinity, isOnCard = false): CardRow[] {
   // Nothing ties such a request to the code, unless the session is known to have created it.
   const isTooWeak = isOnCard && record.askedIsUntraced && !record.introduced;
-  const quotes = (isTooWeak ? [] : changeRows(record, limit, isOnCard)).map((row) =>
+  const quotes = (isTooWeak || record.isRepeat ? [] : changeRows(record, limit, isOnCard)).map((row) =>
     record.askedIsUntraced ? { ...row, remark: 'in that session, perhaps about other code' } : row,
   );
   const { intent, outcome, learnings = [] } = record.summary ?? {};

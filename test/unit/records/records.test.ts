@@ -34,10 +34,10 @@ function checkpointed(p: Project, asked = ASK_RETRY, metadata: object = { model:
 
 describe('Records', () => {
   it(
-    'make the card, and leave origin and blame to the transcripts',
+    'make the card before their sessions are imported, and leave origin and blame to the transcripts',
     inSandbox(async (p, sandbox) => {
       checkpointed(p);
-      const memory = await sandbox.imported(p);
+      const memory = await sandbox.open(p);
       assert.deepEqual(linesOf(await memory.card(RETRY_UPLOAD)), [
         `Asked: ${ASK_RETRY}`,
         'Commit: Retry uploads',
@@ -64,10 +64,13 @@ describe('Records', () => {
     'tell how code began, where a transcript tells only of a change',
     inSandbox(async (p, sandbox) => {
       checkpointed(p);
-      p.claude()
+      const { file } = p
+        .claude()
         .user('name the storage gateway in the upload error')
         .edit('a.js', 'The CDN is', 'The storage gateway is');
-      assert.deepEqual(linesOf(await (await sandbox.imported(p)).card(RETRY_UPLOAD)), [
+      const memory = await sandbox.open(p);
+      await memory.import({ paths: [file] });
+      assert.deepEqual(linesOf(await memory.card(RETRY_UPLOAD)), [
         'Created: Claude Code (model-one) · 12 Mar 2026 · wrote 8 of 9 lines · according to Entire',
         `Asked: ${ASK_RETRY}`,
         'Changed for: name the storage gateway in the upload error',
@@ -171,11 +174,11 @@ describe('Records', () => {
       const { inquirer, files, workspace } = await partsFor(p);
       const runs: string[] = [];
       const piped = workspace.git.piped.bind(workspace.git);
-      workspace.git.piped = (input, ...args) => (runs.push(args.join(' ')), piped(input, ...args));
+      workspace.git.piped = (input, ...args) => (runs.push([...args, input].join(' ')), piped(input, ...args));
       await inquirer.why(await resolveTarget(files, RETRY_UPLOAD));
       assert.ok(runs.length > 0);
       assert.deepEqual(
-        runs.filter((run) => /--batch|%at/.test(run)),
+        runs.filter((run) => /refs\/|%at/.test(run)),
         [],
       );
     }),

@@ -39,3 +39,22 @@ describe('Edits through the shell', () => {
     assert.deepEqual([movedFrom, path], ['/app/a.js', '/app/lib/a.js']);
   });
 });
+
+describe('Edits through PowerShell', () => {
+  function check(title: string, command: string, expected: Record<string, string[]>): void {
+    it(title, () => {
+      const edits = shellEdits(command, 'c:/app', undefined, 'powershell');
+      assert.deepEqual(Object.fromEntries(edits.map((edit) => [edit.path, addedBy(edit)])), expected);
+    });
+  }
+
+  check('reads a backslash as part of a path', 'echo "let a = 1" > src\\a.js', { 'c:/app/src/a.js': ['let a = 1'] });
+  check('reads a here-string', "@'\nlet a = `$b`;\n'@ | Out-File -FilePath a.js", { 'c:/app/a.js': ['let a = `$b`;'] });
+  check('follows a variable', "$text = 'it''s'; Add-Content -Path a.txt -Value $text", { 'c:/app/a.txt': ["it's"] });
+  check('follows Set-Location', "Set-Location lib; Set-Content a.js 'x'", { 'c:/app/lib/a.js': ['x'] });
+  check('reads a .NET call', "[System.IO.File]::WriteAllText('a.js', 'let a')", { 'c:/app/a.js': ['let a'] });
+  check('reads a replacement', "(Get-Content a.py) -replace 'tries = 2', 'tries = 5' | Set-Content a.py", {
+    'c:/app/a.py': ['tries = 5'],
+  });
+  check('sees no edit in a search', "Get-Content a.js | Select-String 'a > b' 2>$null", {});
+});

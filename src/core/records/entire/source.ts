@@ -113,8 +113,10 @@ export class EntireSource implements RepositorySource {
       const log = (await transcripts[0]?.read())?.log;
       if (log) return holdsWork(log) ? { ...log, session: nameIn(log.session) ?? session } : undefined;
       const events: SessionLog['events'] = [];
-      for (const prompts of saved.flatMap((each) => heldPromptsOf(this.workspace.git, each)))
-        events.push(...((await prompts.read())?.log.events ?? []));
+      for (const each of saved) {
+        const prompts = await heldPromptsOf(this.workspace.git, each)[0]?.read();
+        events.push(...(prompts?.log.events.map((event) => ({ ...event, time: each.time ?? 0 })) ?? []));
+      }
       const typed = { agent, session, folders: [], events };
       return holdsWork(typed) ? typed : undefined;
     };

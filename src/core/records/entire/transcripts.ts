@@ -54,11 +54,11 @@ export function heldTranscriptOf({ git, storeFolder }: Workspace, saved: SavedSe
 }
 
 /** Only what the user typed, for a transcript that is missing, too large, or of an agent that Backstory does not read. */
-export function heldPromptsOf(git: Git, { prompts, agent = '', session, time = 0 }: SavedSession): HeldTranscript[] {
+export function heldPromptsOf(git: Git, { prompts, agent = '', session }: SavedSession): HeldTranscript[] {
   if (!prompts?.size) return [];
   const read = async (): Promise<Transcript | undefined> => {
     const bytes = await git.bytes('cat-file', 'blob', prompts.hash);
-    const builder = new LogBuilder(agent, session, { modified: time }, { secondHand: 2 });
+    const builder = new LogBuilder(agent, session, { modified: 0 }, { secondHand: 2 });
     // Several checkpoints of a session repeat a prompt, each at another place.
     for (const text of bytes ? decodeText(bytes).split(PROMPT_DIVIDER) : [])
       builder.add('prompt', readUserText({}, text.trim()) ?? []);
