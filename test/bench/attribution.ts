@@ -15,6 +15,10 @@ interface Verdict {
   isEmpty: boolean;
 }
 
+/** In words, where five Chinese, Japanese or Korean characters count as two. */
+const lengthOf = (text: string): number =>
+  (text.match(/\S+/g)?.length ?? 0) + 0.4 * (text.match(/[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]/g)?.length ?? 0);
+
 async function judge(built: Case): Promise<Verdict[]> {
   const verdicts: Verdict[] = [];
   for (const [path, rows] of answerKeyOf(built)) {
@@ -26,7 +30,7 @@ async function judge(built: Case): Promise<Verdict[]> {
         isOlder: sessions.length === 0,
         isClaimed: claim !== undefined,
         isRight: claim ? sessions.includes(claim.session) : sessions.length === 0,
-        isEmpty: (claim?.asked?.match(/\S+/g)?.length ?? 0) < MIN_WORDS,
+        isEmpty: lengthOf(claim?.asked ?? '') < MIN_WORDS,
       });
     }
   }

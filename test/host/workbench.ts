@@ -4,6 +4,9 @@ import { until } from '../support/until';
 
 const ACTIVE_GROUP = '.editor-group-container.active';
 
+/** A notebook's cells are drawn outside their group. */
+const SHOWN_CODE = `:is(${ACTIVE_GROUP}, .notebookOverlay)`;
+
 const exactly = (text: string): RegExp => new RegExp(`^${text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&')}$`);
 
 const appears = (locator: Locator, timeout: number): Promise<boolean> =>
@@ -37,7 +40,7 @@ export class Workbench {
   constructor(readonly page: Page) {}
 
   get hoverWidget(): Locator {
-    return this.page.locator(`${ACTIVE_GROUP} .monaco-editor .monaco-hover:visible`).first();
+    return this.page.locator(`${SHOWN_CODE} .monaco-hover:visible`).first();
   }
 
   get quickInput(): Locator {
@@ -195,6 +198,6 @@ export class Workbench {
   }
 
   private pointAt(word: string): Promise<[number, number]> {
-    return until(`"${word}" in the active editor`, () => this.page.evaluate(middleOf, [word, ACTIVE_GROUP] as const));
+    return until(`"${word}" in the active editor`, () => this.page.evaluate(middleOf, [word, SHOWN_CODE] as const));
   }
 }

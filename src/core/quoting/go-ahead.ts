@@ -63,7 +63,8 @@ export function labelsIn(prompt: string): string[] {
     (_, from: string, to: string) =>
       Array.from({ length: Math.max(0, Number(to) - Number(from) + 1) }, (_each, at) => Number(from) + at).join(' '),
   );
-  const numbers = text.match(/(?<![\d.a-z])\d{1,2}(?!\d|\.\d|[a-z%])/g) ?? [];
+  // "All 5" counts the entries, and picks none.
+  const numbers = text.match(/(?<![\d.a-z]|\ball (?:the )?)\d{1,2}(?!\d|\.\d|[a-z%])/g) ?? [];
   // "a" and "e" are words too, except where nothing but another choice follows.
   const letters =
     text.match(

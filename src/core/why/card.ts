@@ -29,6 +29,8 @@ export interface CardFacts extends Subject {
   commits: readonly CommitSummary[];
   records: readonly CodeRecord[];
   focus: Focus;
+  /** In lines of code, of which one line of a notebook's file may hold many. */
+  length?: number;
 }
 
 const MAX_ROWS_BEFORE_COMMIT = 3;
@@ -38,8 +40,17 @@ export const authorOf = (change: Pick<Change, 'agent' | 'owner' | 'confidence'>)
 
 /** Undefined where there is nothing to say. */
 export function cardOf(facts: CardFacts): Card | undefined {
-  const { notes, reliedOnBy, origin, main, commits, records, focus, ...subject } = facts;
-  const length = subject.end - subject.start + 1;
+  const {
+    notes,
+    reliedOnBy,
+    origin,
+    main,
+    commits,
+    records,
+    focus,
+    length = facts.end - facts.start + 1,
+    ...subject
+  } = facts;
   const rows = noteRowsOf(notes, reliedOnBy, MAX_QUOTE);
 
   const { change, count } = main;

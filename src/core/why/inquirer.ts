@@ -93,7 +93,7 @@ export class Inquirer {
   async card(place: Place, patience: Patience, showCommits: boolean): Promise<Card | undefined> {
     const notes = await this.notebook.notesOn(place);
     const reliedOnBy = await this.relyingOn(place, patience);
-    const { file, symbol, start, end } = place;
+    const { file, symbol } = place;
     // Those of the commits that last changed its lines stand in until git has traced the code.
     const nearest =
       patience === endlessPatience
@@ -107,9 +107,10 @@ export class Inquirer {
     const records = told.origin
       ? []
       : ((await patience(this.recordsOn(place, this.logOf(place)))) ?? (await nearest) ?? []);
-    const code = file.lines.slice(start - 1, end).join('\n');
-    const focus = new Focus({ path: file.path, code, names: symbol && [symbol.name] });
-    return cardOf({ ...subjectOf(place), notes, reliedOnBy, ...told, records, focus });
+    const { place: spelled } = await spelledPlaceOf(place);
+    const lines = spelled.file.lines.slice(spelled.start - 1, spelled.end);
+    const focus = new Focus({ path: file.path, code: lines.join('\n'), names: symbol && [symbol.name] });
+    return cardOf({ ...subjectOf(place), notes, reliedOnBy, ...told, records, focus, length: lines.length });
   }
 
   async history(place: Place): Promise<History> {

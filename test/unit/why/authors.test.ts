@@ -142,6 +142,23 @@ describe('The request is what caused the edit', () => {
     (p) => p.claude().user(ASK_RETRY).say('Starting.').command('context').write('a.js', RETRY),
     ASK_RETRY,
   );
+  for (const hasAttachment of [false, true])
+    it(
+      `when it was typed in mid-turn, and is recorded in the queue${hasAttachment ? ' and as an attachment' : ' alone'}`,
+      inSandbox(async (p, sandbox) => {
+        const script = p.claude('s').user(ASK_SLUG).write('b.js', SLUG);
+        const operate = (operation: string, content?: string): unknown =>
+          script.append({ type: 'queue-operation', operation, content, timestamp: p.tick(), sessionId: 's' });
+        operate('enqueue', 'never mind this');
+        operate('popAll', 'never mind this');
+        operate('enqueue', ASK_RETRY);
+        operate('remove');
+        (hasAttachment ? script.queue(ASK_RETRY) : script).write('a.js', RETRY);
+        const memory = await sandbox.imported(p);
+        assert.equal((await memory.why({ path: 'a.js', symbol: 'retryUpload' })).origin?.asked, ASK_RETRY);
+        assert.equal((await memory.conversation('s')).turns, 2);
+      }),
+    );
   for (const word of ['merged', 'commit'])
     check(
       `and not "${word}"`,

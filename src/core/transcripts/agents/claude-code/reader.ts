@@ -8,6 +8,7 @@ import { addFolder, emptyLog } from '../../log-builder';
 import type { Happening, Prompt, SessionLog } from '../../session';
 import { documentOf, thinkingOf } from '../../supplements';
 import { LineTree } from './line-tree';
+import { PromptQueue } from './prompt-queue';
 import { agentMessagesIn, keyOfBrief, readUserText } from './prompts';
 import { briefIn, readToolCall, type FinishedCall } from './tools';
 
@@ -37,6 +38,7 @@ export class ClaudeCodeReader implements RecordReader {
   private folder: string;
   /** The hash of a prompt typed in mid-turn, which some versions repeat as an ordinary one. */
   private queued?: unknown;
+  private readonly queue = new PromptQueue();
   private prompts = 0;
   private readonly tree: LineTree;
   private isNewLine = true;
@@ -57,7 +59,11 @@ export class ClaudeCodeReader implements RecordReader {
 
   restingState(): Json | undefined {
     const waiting = [...[...this.calls.values()].flat(), ...this.earlyResults.values()];
-    if (this.summaries.size > 0 || waiting.some(({ prompts }) => this.prompts - prompts < PROMPTS_OF_PATIENCE))
+    if (
+      this.summaries.size > 0 ||
+      this.queue.holdsPrompts ||
+      waiting.some(({ prompts }) => this.prompts - prompts < PROMPTS_OF_PATIENCE)
+    )
       return undefined;
     const { session, time, folder, queued } = this;
     const folders = this.logs.get(session)?.folders;
@@ -78,6 +84,9 @@ export class ClaudeCodeReader implements RecordReader {
         break;
       case 'attachment':
         this.readAttachment(record);
+        break;
+      case 'queue-operation':
+        this.queue.read(record, this.time);
         break;
       case 'progress':
         this.readProgress(record);
@@ -117,8 +126,9 @@ export class ClaudeCodeReader implements RecordReader {
     this.command = isCommand ? { id: record.uuid, time: this.time } : undefined;
     const isRepeated = this.queued !== undefined && hashOf(prompt.text) === this.queued;
     [this.queued, this.prompts] = [undefined, this.prompts + Number(record.isSidechain !== true)];
-    if (isCommand ? isSessionCommand(prompt.text) : isTemplate) this.retract(record, prompt);
-    else if (!isRepeated) this.add(record, prompt);
+    if (record.isSidechain !== true) this.queue.startTurn(prompt.text);
+    if (isRepeated || (isCommand ? isSessionCommand(prompt.text) : isTemplate)) this.retract(record, prompt);
+    else this.add(record, prompt);
   }
 
   private readResult(record: Json, block: Json): void {
@@ -143,6 +153,10 @@ export class ClaudeCodeReader implements RecordReader {
   }
 
   private readAssistant(record: Json): void {
+    for (const { text, time } of record.isSidechain === true ? [] : this.queue.unrecorded()) {
+      this.queued = hashOf(text);
+      this.add(record, { kind: 'prompt', form: 'queued', text }, `queued ${time}`, time);
+    }
     const { content, model } = asObject(record.message);
     const blocks = asList(content).map(asObject);
     for (const thinking of blocks.flatMap((block) => thinkingOf(block.thinking))) this.add(record, thinking);
@@ -183,6 +197,7 @@ export class ClaudeCodeReader implements RecordReader {
     if (attachment.commandMode !== 'prompt') return;
     const queued = { kind: 'prompt', form: 'queued', text: withoutInjectedText(message) } as const;
     const typed = readUserText(attachment, message);
+    this.queue.recorded(queued.text);
     if (typed?.kind !== 'prompt') return this.retract(record, queued);
     this.queued = hashOf(queued.text);
     this.add(record, { ...typed, ...queued });
