@@ -53,7 +53,9 @@ function turnView(
     ...(isHit ? said.map((text) => prose(text)) : [prose(said.at(-1) ?? '', NEIGHBOUR.reply)]),
     ...(isHit ? supplements : []).map(
       (each) =>
-        each.text && each.kind !== 'task' && folded('quiet', [labelOfSupplement(each)], () => [element('div', '', prose(each.text))]),
+        each.text &&
+        each.kind !== 'task' &&
+        folded('quiet', [labelOfSupplement(each)], () => [element('div', '', prose(each.text))]),
     ),
     isHit && fileList(files),
   );

@@ -102,7 +102,7 @@ export class Importer {
       await workspace.remember();
       const done = await begin().run();
       if (done.hasWritten()) store.sessions.learn(await store.index(), Date.now() - AT_REST_MS);
-      if (done.hasWritten() || (!isLive && done.hasRead())) store.save();
+      if (done.hasWritten() || (!isLive && done.hasRead())) store.save(!isLive);
       return done;
     }, control.signal);
     return run ?? begin();

@@ -126,11 +126,11 @@ export class Index {
   }
 
   /** Only as the one writer. */
-  save(): void {
+  save(isAtRest = false): void {
     if (this.isTorn) return;
     this.symbols.flush();
     this.texts.flush();
-    this.db.save();
+    this.db.save(isAtRest);
   }
 
   close(): void {

@@ -95,8 +95,8 @@ export class Store {
     if (!this.obeysChoices(await this.index())) await this.load(false);
   }
 
-  save(): void {
-    this.current?.save();
+  save(isAtRest = false): void {
+    this.current?.save(isAtRest);
     this.savedAt = Date.now();
     // Format 3 and earlier lay here, and may hold what has since been forgotten.
     removeFile(join(this.folder, 'index.sqlite'));

@@ -75,10 +75,10 @@ export class Database {
   }
 
   /** Only as the one writer. */
-  save(): void {
+  save(isAtRest = false): void {
     if (this.isInTransaction) this.db.exec('COMMIT');
     this.isInTransaction = false;
-    this.pages.save();
+    this.pages.save(isAtRest);
   }
 
   close(): void {

@@ -7,6 +7,8 @@ import { PAGE_SIZE, pageCountIn, PageFile } from './page-file';
 const FILE_NAME = /^(\d+)-(\d+)\.sqlite$/;
 /** The file is written anew when its commits come to this share of it, which spreads that cost over them. */
 const MOST_APPENDED = { share: 0.5, bytes: 1 << 20 };
+/** The same at the end of an import, after which the file may stay as it is for long. */
+const MOST_APPENDED_AT_REST = { share: 0.05, bytes: 128 << 10 };
 
 interface Generation {
   format: number;
@@ -68,11 +70,12 @@ export class PageStore {
   }
 
   /** Only as the one writer. */
-  save(): void {
+  save(isAtRest = false): void {
     if (this.changed.size === 0) return;
     const { file } = this;
     const appended = file ? file.bytes - file.baseBytes + this.unsavedBytes : Infinity;
-    const room = Math.max(MOST_APPENDED.bytes, (file?.baseBytes ?? 0) * MOST_APPENDED.share);
+    const most = isAtRest ? MOST_APPENDED_AT_REST : MOST_APPENDED;
+    const room = Math.max(most.bytes, (file?.baseBytes ?? 0) * most.share);
     // A writer that has lost its lock must not mix its pages with another's.
     if (file && appended <= room && !this.isBehind()) file.append(this.changed);
     else this.rewrite();

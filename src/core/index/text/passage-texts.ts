@@ -6,7 +6,7 @@ export const TEXTS_SCHEMA =
   'CREATE TABLE texts (first INTEGER PRIMARY KEY, count INTEGER NOT NULL, packed BLOB NOT NULL);';
 
 /** Large enough to compress well, and small enough to unpack for every hit. */
-const BLOCK_CHARACTERS = 6000;
+const BLOCK_CHARACTERS = 12000;
 /** A passage is one line. */
 const SEPARATOR = '\n';
 
