@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import type { Memory } from '../../../src/core/memory';
 import type { TurnDetail } from '../../../src/core/sessions/timeline';
+import * as copilot from '../../support/copilot-chat';
 import * as story from '../../support/evidence-story';
 import type { Project } from '../../support/project';
 import { filesUnder, inSandbox, type Sandbox } from '../../support/sandbox';
@@ -104,6 +105,28 @@ describe('The evidence that was not said aloud', () => {
 });
 
 describe('An abandoned turn', () => {
+  it(
+    'is one that an agent has deleted from its chat since it was imported',
+    inSandbox(async (project, sandbox) => {
+      const [one, two, three] = ['one', 'two', 'three'].map((prompt) =>
+        copilot.request(prompt, [{ kind: 'thinking', value: `About ${prompt}.` }, copilot.text('Yes.')]),
+      );
+      const [memory, file] = [await sandbox.open(project), join(project.home, 'chat.json')];
+      for (const last of [two, three]) {
+        fs.writeFileSync(file, JSON.stringify(copilot.chat([one ?? {}, last ?? {}])));
+        await memory.import({ paths: [file] });
+      }
+      assert.deepEqual(
+        (await turnsOf(memory, 'chat-1')).map(({ abandoned, supplements }) => [supplements[0]?.text, abandoned]),
+        [
+          ['About one.', undefined],
+          ['About two.', true],
+          ['About three.', undefined],
+        ],
+      );
+    }),
+  );
+
   it(
     'stays in the conversation and in search, marked',
     inSandbox(async (project, sandbox) => {

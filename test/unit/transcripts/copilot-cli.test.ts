@@ -60,6 +60,17 @@ const failure = (message: string): object => ({ success: false, error: { message
 
 describe('The Copilot CLI reader', () => {
   it(
+    'keeps the reasoning apart from the reply',
+    inSandbox(async (project) => {
+      const [turn] = (await begin(project).say('Fine.').read()).turns;
+      assert.deepEqual(
+        turn?.supplements.map(({ kind, text }) => [kind, text]),
+        [['thinking', 'Let me think.']],
+      );
+    }),
+  );
+
+  it(
     'takes for prompts only what the user typed',
     inSandbox(async (project) => {
       const script = begin(project).user('How to use a skill', { source: 'skill-pdf' }).user('');

@@ -56,6 +56,24 @@ const chat = (project: Project, ...records: object[]): Promise<Conversation> =>
 
 describe('The Gemini CLI reader', () => {
   it(
+    'keeps thoughts, and marks the turns that the user rewound',
+    inSandbox(async (project) => {
+      const thoughts = [{ subject: 'Delay', description: 'Thirty seconds is the timeout.' }];
+      const first = [user('one'), message('gemini', 'Yes.', { thoughts })];
+      const second = user('two');
+      const { turns } = await chat(project, ...first, second, gemini('No.'), { $rewindTo: second.id }, user('three'));
+      assert.deepEqual(
+        turns.map(({ prompt, abandoned, supplements }) => [prompt, abandoned, ...supplements.map(({ text }) => text)]),
+        [
+          ['one', undefined, 'Delay: Thirty seconds is the timeout.'],
+          ['two', true],
+          ['three', undefined],
+        ],
+      );
+    }),
+  );
+
+  it(
     'leads from a function to its session and request, though the path was relative',
     inSandbox(async (project, sandbox) => {
       project.write('retry.js', CODE);

@@ -64,7 +64,7 @@ class Interpreter {
   }
 
   private writeIn(stage: readonly Token[], piped: Value): SimpleCommand | undefined {
-    const [name = '', args] = [stage[0]?.kind === 'word' ? stage[0].value : '', stage.slice(1)];
+    const [name, args] = [stage[0]?.kind === 'word' ? stage[0].value : '', stage.slice(1)];
     const method = WRITING_METHOD.exec(name)?.[1];
     if (method) {
       const comma = args.findIndex((token) => isOperator(token, /,/));
