@@ -10,7 +10,7 @@ const BOUNDARIES = {
   pageCode: { regex: '/webview/(?!protocol$)', message: 'The protocol is all that the editor shares with the pages.' },
   sql: { regex: '^sql\\.js$|/index/storage/database$', message: 'Only src/core/index knows SQL.' },
   postgres: { regex: '^pg$', message: 'Only src/core/team/server talks to PostgreSQL.' },
-  processes: { regex: 'child_process$', message: 'Only src/core/git runs git.' },
+  processes: { regex: 'child_process$|^cross-spawn$', message: 'Only src/core/git and src/core/models start programs.' },
   toolkit: { regex: '^@vscode/webview-ui-toolkit', message: 'Only webview/search/toolkit.ts imports the toolkit.' },
   stores: { regex: '/core/(?:archive|index|store)/', message: 'A shell reaches the stores through Memory.' },
   memory: { regex: '/core/memory$', allowTypeImports: true, message: 'In the editor, only the worker runs the core.' },
@@ -24,9 +24,9 @@ const BOUNDARIES = {
 
 /** The core's parts, from the bottom up. Each imports only those before it, so a transcript's way to the hover runs one way. */
 const LAYERS = `
-  text support privacy transcripts git workspace code archive choices discovery troubles index store importing
-  attribution sessions quoting notes records why semantic search
-  lessons reports proposals upkeep briefings trust team setup tools`
+  text support privacy transcripts git workspace models code archive choices discovery troubles index store importing
+  attribution sessions quoting evidence notes records why semantic search
+  lessons reports explaining proposals upkeep briefings trust team setup tools`
   .trim()
   .split(/\s+/);
 
@@ -79,6 +79,7 @@ export default defineConfig(
   inCore('team/server', 'postgres'),
   inCore('index', 'sql'),
   inCore('git/spawning', 'processes'),
+  inCore('models', 'processes'),
   forbid(['src/cli/**', 'src/mcp/**'], 'vscode editor pages sql processes toolkit stores'),
   forbid(['src/editor/**', 'src/extension.ts'], 'cli pageCode sql processes toolkit stores memory'),
   forbid(['src/editor/memory/worker/thread.ts'], 'vscode cli pages sql processes toolkit stores'),

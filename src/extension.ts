@@ -5,6 +5,7 @@ import { registerBackgroundImport } from './editor/archive/background-import';
 import { registerDoctor } from './editor/archive/doctor';
 import { registerImportCommands } from './editor/archive/import-command';
 import { ReadOnlyTexts } from './editor/common/read-only-text';
+import { registerExplain } from './editor/explain/register-explain';
 import { registerGutter } from './editor/gutter';
 import { registerHover } from './editor/hover/register-hover';
 import { registerLessonsView } from './editor/lessons/lessons-view';
@@ -33,6 +34,7 @@ export function activate(context: vscode.ExtensionContext): void {
     memories,
     texts,
     registerHover(memories, log),
+    registerExplain(memories, log, context),
     registerNotes(memories, log, context),
     registerCoverageView(memories),
     registerDraft(memories),

@@ -5,7 +5,7 @@ import type { Suggestion } from '../src/core/notes/links/suggestions';
 import type { Content } from '../src/core/notes/new-note';
 import type { Action } from '../src/core/notes/note';
 import type { Review } from '../src/core/notes/review';
-import type { CardRow } from '../src/core/quoting/rows';
+import type { CardRow } from '../src/core/evidence/rows';
 import type { Hit, SearchRequest, SearchResults } from '../src/core/search/request';
 import type { SessionDetail } from '../src/core/sessions/timeline';
 import type { Hunk } from '../src/core/transcripts/session';
@@ -71,6 +71,8 @@ export interface PlaceInConversation {
   session: string;
   turn?: number;
   path?: string;
+  /** A passage of that turn, to scroll to and mark. */
+  quote?: string;
 }
 
 export interface ReadingPage<Shown> {
@@ -80,6 +82,8 @@ export interface ReadingPage<Shown> {
     | { type: 'openCode'; link: PlaceInCode }
     | { type: 'more'; session: string; after?: number; before?: number }
     | { type: 'openNote'; note: string }
+    | { type: 'openSource'; source: NonNullable<CardRow['source']> }
+    | { type: 'keepExplanation'; link: PlaceInCode }
     | { type: 'keep'; passage: Passage }
     | { type: 'openConversation'; link: PlaceInConversation };
 }
@@ -109,6 +113,12 @@ export interface HistoryEntry {
 
 export interface HistoryContent extends Subject {
   title: string;
+  link: PlaceInCode;
+  /** A model's explanation and then its citations, if one is kept. */
+  explanation: CardRow[];
+  /** The best first. */
+  evidence: CardRow[];
+  showsEvidence: boolean;
   entries: HistoryEntry[];
 }
 

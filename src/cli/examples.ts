@@ -11,7 +11,8 @@ export const EXAMPLES: Record<string, string[]> = {
     'backstory import ~/Downloads/session.jsonl',
     'backstory import ~/old-laptop/.claude --dry-run',
   ],
-  why: ['backstory why src/upload.ts#retryWithBackoff', 'backstory why src/upload.ts:12 --json'],
+  why: ['backstory why src/upload.ts#retryWithBackoff', 'backstory why src/upload.ts:12 --evidence --json'],
+  explain: ['backstory explain src/upload.ts#retryWithBackoff --dry-run', 'backstory explain --changed --dry-run'],
   history: ['backstory history src/upload.ts#retryWithBackoff'],
   blame: ['backstory blame src/upload.ts tools/thumbnails.py'],
   search: [

@@ -7,6 +7,7 @@ import { openMemory, type Perform, type Register } from './command';
 import { registerBriefings } from './commands/briefings';
 import { registerChoiceCommands } from './commands/choices';
 import { registerCodeCommands } from './commands/code';
+import { registerExplain } from './commands/explain';
 import { registerExport } from './commands/export';
 import { registerHook } from './commands/hook';
 import { registerImport } from './commands/import';
@@ -29,7 +30,14 @@ import { hint, print, printDocument, warn } from './output/terminal';
 
 /** In the order of `--help`. */
 const GROUPS: Record<string, Register[]> = {
-  'Find out why:': [registerImport, registerCodeCommands, registerSearch, registerSessionCommands, registerLessons],
+  'Find out why:': [
+    registerImport,
+    registerCodeCommands,
+    registerExplain,
+    registerSearch,
+    registerSessionCommands,
+    registerLessons,
+  ],
   'Keep notes:': [registerRecord, registerNoteCommands, registerProposals, registerReports, registerExport],
   'Give the memory to agents:': [registerSetup, registerMcp, registerBriefings, registerHook, registerLog],
   'Look after it:': [registerStoreCommands, registerChoiceCommands, registerSemantic, registerEval, registerTeam],

@@ -4,6 +4,9 @@ import type { FileReference, SourceFiles } from './code/source-file';
 import { resolveTarget, type Target } from './code/target';
 import type { Watcher } from './discovery/watcher';
 import { notFoundError } from './errors';
+import type { Candidate } from './evidence/features';
+import { sourceIdOf, type Quotation } from './evidence/quotation';
+import { Explanations } from './explaining/explanations';
 import { detailOfCommit, type CommitDetail } from './git/commit-lists';
 import {
   Importer,
@@ -55,6 +58,7 @@ import type { Card } from './why/card';
 import { Forethought } from './why/forethought';
 import { hoveredAt, type Hovered, type HoverPoint } from './why/hovered';
 import { subjectOf, type Inquirer } from './why/inquirer';
+import type { Explanation } from './why/kept-explanations';
 import { Workspace, type WorkspaceOptions } from './workspace/workspace';
 
 export type Shown =
@@ -77,6 +81,7 @@ export class Memory {
   readonly trust: Trust;
   readonly semantic: Semantic;
   readonly team: Team;
+  readonly explanations: Explanations;
   private readonly workspace: Workspace;
   private readonly store: Store;
   private readonly files: SourceFiles;
@@ -100,6 +105,7 @@ export class Memory {
     this.setup = new Setup(parts);
     this.trust = new Trust(parts);
     this.team = new Team(parts);
+    this.explanations = new Explanations(parts, this.notes);
     this.importer = new Importer(this.workspace, this.store, this.files, repositorySourcesOf(this.workspace));
     this.searcher = new Searcher(parts);
     this.everywhere = new Everywhere(parts, this.searcher);
@@ -135,7 +141,9 @@ export class Memory {
 
   async forget(session: string, { dryRun = false } = {}): Promise<Forgotten> {
     const forgotten = await forget(this.store, session, dryRun);
-    if (!dryRun) await this.semantic.prune();
+    if (dryRun) return forgotten;
+    await this.store.read((index) => this.parts.keptExplanations.prune(index));
+    await this.semantic.prune();
     return forgotten;
   }
 
@@ -149,14 +157,14 @@ export class Memory {
   }
 
   async changeSetting(change: SettingChange): Promise<Settings> {
-    const settings = await changeSetting(this.store, change);
+    const settings = await this.changingExclusions(() => changeSetting(this.store, change));
     await this.rememberIfStored();
     return settings;
   }
 
   /** The editor's settings are copied into the store, so that the command line obeys them too. */
   async adoptEditorSettings(settings: Settings): Promise<void> {
-    await adoptEditorSettings(this.store, settings);
+    await this.changingExclusions(() => adoptEditorSettings(this.store, settings));
     await this.rememberIfStored();
   }
 
@@ -203,8 +211,20 @@ export class Memory {
     return this.inquirer.blame(this.files.open(file));
   }
 
-  async why(target: Target): Promise<Why> {
-    return this.inquirer.why(await resolveTarget(this.files, target));
+  async why(target: Target, { withEvidence = false } = {}): Promise<Why> {
+    return this.inquirer.why(await resolveTarget(this.files, target), withEvidence);
+  }
+
+  /** The passages that may tell why, the best first, and a model's explanation if one is kept. */
+  async evidence(target: Target): Promise<{ quotations: Quotation[]; explanation?: Explanation }> {
+    const place = await resolveTarget(this.files, target);
+    const { quotations, basis } = await this.inquirer.evidence(place);
+    return { quotations, explanation: this.parts.keptExplanations.of(subjectOf(place), basis) };
+  }
+
+  /** Every passage that was weighed, with its features, for the benchmark that fits the weights. */
+  async candidates(target: Target): Promise<Candidate[]> {
+    return this.inquirer.candidates(await resolveTarget(this.files, target));
   }
 
   async history(target: Target): Promise<History> {
@@ -258,7 +278,8 @@ export class Memory {
   }
 
   /** A session, a turn with its neighbours, a note or a commit. */
-  async show(id: string): Promise<Shown> {
+  async show(given: string): Promise<Shown> {
+    const id = sourceIdOf(given);
     const { session, turn } = parseTurnId(id) ?? {};
     const shown = await this.browse((timeline): Shown | undefined => {
       if (timeline.has(id)) return { kind: 'session', ...timeline.detailOf(id) };
@@ -285,6 +306,14 @@ export class Memory {
     this.forethought.stop();
     this.everywhere.close();
     closeParts(this.parts);
+  }
+
+  /** An explanation may retell what is now to be left out. */
+  private async changingExclusions<T>(change: () => Promise<T>): Promise<T> {
+    const before = this.store.choices.exclusions.signature;
+    const result = await change();
+    if (this.store.choices.exclusions.signature !== before) this.parts.keptExplanations.clear();
+    return result;
   }
 
   private async rememberIfStored(): Promise<void> {

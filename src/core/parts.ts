@@ -8,6 +8,7 @@ import { Semantic } from './semantic/semantic';
 import { CommitStore } from './store/commit-store';
 import { Store } from './store/store';
 import { Inquirer } from './why/inquirer';
+import { KeptExplanations } from './why/kept-explanations';
 import type { Workspace } from './workspace/workspace';
 
 /** What the core's features share for one workspace. A feature picks those that it needs. */
@@ -20,6 +21,7 @@ export interface Parts {
   notebook: Notebook;
   links: Links;
   inquirer: Inquirer;
+  keptExplanations: KeptExplanations;
   /** Set if an agent is asking. It sees no held note, and signs all that it writes. */
   agent?: string;
 }
@@ -35,6 +37,7 @@ export function partsOf(workspace: Workspace): Parts {
     store,
     files,
     commits,
+    keptExplanations: new KeptExplanations(workspace.storeFolder),
     semantic: new Semantic({ workspace, store, commits, notebook }),
   });
 }
@@ -52,7 +55,12 @@ export function partsForAgent(parts: Parts, agent: string): Parts {
 }
 
 function around(notebook: Notebook, shared: Omit<Parts, 'notebook' | 'links' | 'inquirer'>): Parts {
-  const { workspace, store, files } = shared;
+  const { workspace, store, files, keptExplanations } = shared;
   const links = new Links(workspace, files, notebook);
-  return { ...shared, notebook, links, inquirer: new Inquirer(workspace, store, notebook, links, files) };
+  return {
+    ...shared,
+    notebook,
+    links,
+    inquirer: new Inquirer(workspace, store, notebook, links, files, keptExplanations),
+  };
 }

@@ -9,6 +9,7 @@ import { listen, post } from '../shared/editor';
 import { markdownView } from '../shared/markdown';
 import './conversation.css';
 import { offerToKeepSelections } from './keep';
+import { markQuotation } from './quotation';
 import { Rest } from './rest';
 import { isShort, stepViews } from './steps';
 
@@ -89,7 +90,9 @@ listen<ReadingPage<ConversationContent | MoreTurns>>((content) => {
     ({ dataset }) => dataset.path === content.focus.path,
   );
   edit?.classList.add('wanted');
-  if (turn) turn.scrollIntoView();
+  const mark = turn && content.focus.quote ? markQuotation(turn, content.focus.quote) : undefined;
+  if (mark) mark.scrollIntoView({ block: 'center' });
+  else if (turn) turn.scrollIntoView();
   else window.scrollTo(0, 0);
   // Tab then goes on from this turn.
   if (document.hasFocus()) turn?.focus({ preventScroll: true });

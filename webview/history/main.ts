@@ -1,4 +1,4 @@
-import type { CardRow } from '../../src/core/quoting/rows';
+import type { CardRow } from '../../src/core/evidence/rows';
 import { momentOf } from '../../src/core/text/dates';
 import type { HistoryContent, HistoryEntry, ReadingPage } from '../protocol';
 import { diffSize, diffView, lengthOf } from '../shared/diff';
@@ -7,9 +7,13 @@ import { listen, post } from '../shared/editor';
 import './history.css';
 
 const MAX_OPEN_DIFF = 60;
+const OPEN_PASSAGES = 8;
 
-function rowView({ label, text, isQuote, remark, note }: CardRow): HTMLElement {
-  const name = note ? linkButton(label, () => post({ type: 'openNote', note: note.id })) : label;
+function rowView({ label, text, isQuote, remark, note, source }: CardRow): HTMLElement {
+  const open = note
+    ? ({ type: 'openNote', note: note.id } as const)
+    : source && ({ type: 'openSource', source } as const);
+  const name = open ? linkButton(label, () => post(open)) : label;
   return element(
     'p',
     'row',
@@ -40,7 +44,33 @@ function entryView(
   );
 }
 
-listen<ReadingPage<HistoryContent>>(({ title, path, start, end, entries }) => {
+function explanationView({ explanation: [said, ...citations], link }: HistoryContent): HTMLElement | undefined {
+  const keep = linkButton('Keep as a note', () => post({ type: 'keepExplanation', link }));
+  return (
+    said &&
+    element('section', 'explanation', rowView(said), element('div', 'passages', ...citations.map(rowView)), keep)
+  );
+}
+
+function evidenceView({ evidence, explanation, showsEvidence }: HistoryContent): HTMLElement | false {
+  const rest = evidence.slice(OPEN_PASSAGES);
+  const build = (): Node[] => [
+    element(
+      'div',
+      'passages',
+      ...evidence.slice(0, OPEN_PASSAGES).map(rowView),
+      rest.length > 0 && folded('', [element('span', 'quiet', `${rest.length} less likely`)], () => rest.map(rowView)),
+    ),
+  ];
+  const summary = [
+    element('b', '', 'Evidence'),
+    element('span', 'quiet', ' · passages that may tell why, the likeliest first'),
+  ];
+  return evidence.length > 0 && folded('evidence', summary, build, showsEvidence && explanation.length === 0);
+}
+
+listen<ReadingPage<HistoryContent>>((content) => {
+  const { title, path, start, end, entries } = content;
   const code = linkButton(`${path}:${start}–${end}`, () =>
     post({ type: 'openCode', link: { path, lines: { start, end } } }),
   );
@@ -48,7 +78,7 @@ listen<ReadingPage<HistoryContent>>(({ title, path, start, end, entries }) => {
   const nothing = element('p', 'quiet', 'No note, transcript or commit explains this yet.');
   document.body.replaceChildren(
     element('header', '', element('h1', '', `History of ${title}`), code),
-    element('main', '', entries.length > 0 ? list : nothing),
+    element('main', '', explanationView(content), evidenceView(content), entries.length > 0 ? list : nothing),
   );
   window.scrollTo(0, 0);
 });

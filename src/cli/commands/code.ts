@@ -10,9 +10,10 @@ export const registerCodeCommands: Register = (program, perform) => {
     .command('why')
     .description('say why a function, a line or a file exists')
     .argument('<target>', TARGET_HELP)
-    .action((target: string) =>
+    .option('--evidence', 'also list the passages that may tell why, the best first')
+    .action((target: string, { evidence }: { evidence?: boolean }) =>
       perform(async (memory) => {
-        const why = await memory.why(targetOf(memory, target));
+        const why = await memory.why(targetOf(memory, target), { withEvidence: evidence });
         return { data: why, text: () => renderWhy(why), restsOnHistory: true };
       }),
     );

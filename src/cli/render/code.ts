@@ -1,5 +1,7 @@
 import type { PlacedNote } from '../../core/notes/placed-note';
-import { changeRows, type CardRow } from '../../core/quoting/rows';
+import { sourceIdOf } from '../../core/evidence/quotation';
+import { changeRows, quotationRow, type CardRow } from '../../core/evidence/rows';
+import type { Explained } from '../../core/explaining/explanations';
 import type { CodeRecord } from '../../core/records/record';
 import { recorderOf, shareOf, writerOf } from '../../core/records/wording';
 import { turnId } from '../../core/sessions/ids';
@@ -17,7 +19,7 @@ import {
   type Subject,
   type Why,
 } from '../../core/why/answers';
-import { authorOf, recordRows } from '../../core/why/card';
+import { authorOf, citationRows, explanationRow, recordRows, WRITTEN_FOR } from '../../core/why/card';
 import { noteRow, relianceRow } from '../../core/why/note-rows';
 import { bold, dim } from '../output/colours';
 import { diffOf, indented, labelled } from './layout';
@@ -32,16 +34,33 @@ const headingOf = ({ path, symbol, start, end }: Subject): string =>
 const rowLine = ({ label, text, isQuote, remark }: CardRow): string =>
   labelled(label, (isQuote ? `"${text}"` : text) + (remark ? `  ${dim(`(${remark})`)}` : ''));
 
+/** With what to give to `backstory show`. */
+const citedLine = (row: CardRow): string => {
+  const { id = '', conversation } = row.source ?? {};
+  return rowLine({
+    ...row,
+    remark: [row.remark ?? (conversation ? '' : sourceIdOf(id)), conversation && sourceIdOf(id)]
+      .filter(Boolean)
+      .join(' · '),
+  });
+};
+
 const noteLines = (note: PlacedNote): string => rowLine(noteRow(note, Infinity));
 
-function changeLines(verb: string, change: Change): string {
+/** `told` are the rows that stand above it, which are not repeated. */
+function changeLines(verb: string, change: Change, told: readonly CardRow[] = []): string {
   const facts = [
     authorOf(change),
     momentOf(change.time),
     `${plural(change.lines, 'line')} of today's`,
     turnId(change.session, change.turn),
   ];
-  return [labelled(verb, dim(facts.join(' · '))), ...changeRows(change, Infinity).map(rowLine)].join('\n');
+  return [
+    labelled(verb, dim(facts.join(' · '))),
+    ...changeRows(change, Infinity)
+      .filter(({ text }) => !told.some(({ source }) => source?.quote.includes(text)))
+      .map(rowLine),
+  ].join('\n');
 }
 
 function recordLines(record: CodeRecord): string {
@@ -66,7 +85,9 @@ function commitLine({ hash, subject, author, time, introduced, sessions }: Commi
 }
 
 export function renderWhy(why: Why): string {
-  const { notes, reliedOnBy, origin, changes, commits, records } = why;
+  const { notes, reliedOnBy, origin, changes, commits, records, card, evidence = [] } = why;
+  // Notes and records are printed in full, each in its own place.
+  const told = card?.rows.filter(({ source, isByModel, label }) => source ?? isByModel ?? label === WRITTEN_FOR) ?? [];
   const shownCommits =
     commits.length > MAX_COMMITS ? [...commits.slice(0, MAX_COMMITS - 1), ...commits.slice(-1)] : commits;
   const more = commits.length - shownCommits.length;
@@ -75,17 +96,24 @@ export function renderWhy(why: Why): string {
   const moreRecords = records.length - shownRecords.length;
   const parts = [
     [...notes.map(noteLines), ...reliedOnBy.map((link) => rowLine(relianceRow(link, Infinity)))].join('\n'),
-    origin ? changeLines('Created', origin) : '',
-    ...changes.map((change) => changeLines('Changed', change)),
+    told.map(citedLine).join('\n'),
+    origin ? changeLines('Created', origin, told) : '',
+    ...changes.map((change) => changeLines('Changed', change, told)),
     ...shownRecords.map(recordLines),
     moreRecords > 0 ? labelled('', `and ${plural(moreRecords, 'more record')} in backstory history`) : '',
     [
       ...shownCommits.map(commitLine),
       ...(more > 0 ? [labelled('', `and ${more} more in backstory history`)] : []),
     ].join('\n'),
+    evidence.length > 0
+      ? [bold('Evidence, the best first'), ...evidence.map(quotationRow).map(citedLine)].join('\n')
+      : '',
   ].filter(Boolean);
   return [headingOf(why), ...(parts.length > 0 ? parts : [NOTHING_KNOWN])].join('\n\n');
 }
+
+export const renderExplained = (explained: Explained): string =>
+  [headingOf(explained), rowLine(explanationRow(explained)), ...citationRows(explained).map(citedLine)].join('\n');
 
 function eventLines(event: HistoryEvent | ({ type: 'record' } & CodeRecord)): string {
   if (event.type === 'record') return recordLines(event);

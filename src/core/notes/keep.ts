@@ -2,12 +2,13 @@ import { resolveTarget, type Target } from '../code/target';
 import { notFoundError, usageError } from '../errors';
 import type { Parts } from '../parts';
 import { sentencesOf } from '../quoting/passages';
-import { changeRows, type CardRow } from '../quoting/rows';
+import type { CardRow } from '../evidence/rows';
+import type { SourcePlace } from '../evidence/source';
 import { turnId } from '../sessions/ids';
 import { Timeline } from '../sessions/timeline';
-import { endlessPatience } from '../support/patience';
 import { isAbsolutePath } from '../support/recorded-path';
 import { clip, plainText } from '../text/excerpt';
+import type { Explanation } from '../why/kept-explanations';
 import type { NewNote } from './new-note';
 
 /** Evidence made into a note, for a person to edit and save. Its words are quoted, never paraphrased. */
@@ -46,21 +47,29 @@ export async function keepsakeOfCard(
   target: Target,
 ): Promise<Keepsake> {
   const place = await resolveTarget(files, target);
-  const [why, card] = await Promise.all([inquirer.why(place), inquirer.card(place, endlessPatience, true)]);
-  const { session, turn } = card?.conversation ?? {};
-  const change = [why.origin, ...why.changes].find((each) => each?.session === session && each?.turn === turn);
-  const told = change ? changeRows(change, Infinity) : [];
-  const rows = told.length > 0 ? told : (card?.rows.filter(({ isQuote }) => isQuote) ?? []);
+  const rows = (await inquirer.quotedRows(place)).filter(({ isQuote }) => isQuote);
   const [first] = rows;
   if (!first)
-    throw notFoundError(`No transcript or commit explains ${why.symbol ?? why.path}, so there is nothing to keep.`);
-  const note = {
-    kind: 'intent',
-    title: titleFrom(change?.reason ?? first.text),
-    why: rows.map(paragraphOf).join('\n\n'),
-    turn: session === undefined || turn === undefined ? undefined : turnId(session, turn),
+    throw notFoundError(
+      `No transcript or commit explains ${place.symbol?.qualifiedName ?? place.file.path}, so there is nothing to keep.`,
+    );
+  const why = rows.map(paragraphOf).join('\n\n');
+  return {
+    note: { kind: 'intent', title: titleFrom(first.text), why, turn: turnAmong(rows.map((row) => row.source)) },
+    files: [],
   };
-  return { note, files: [] };
+}
+
+function turnAmong(places: readonly (SourcePlace | undefined)[]): string | undefined {
+  const conversation = places.find((place) => place?.conversation)?.conversation;
+  return conversation && turnId(conversation.session, conversation.turn);
+}
+
+/** The note says whose words they are, and keeps the quotations that they rest on. */
+export function noteOfExplanation({ text, model, citations }: Explanation): NewNote {
+  const quotes = citations.map(({ label, quote }) => paragraphOf({ label, text: quote, isQuote: true }));
+  const why = [`In the words of the model ${model}:\n\n${quoted(text)}`, ...quotes].join('\n\n');
+  return { kind: 'intent', title: titleFrom(text), why, turn: turnAmong(citations) };
 }
 
 export async function keepsakeOfPassage({ store }: Pick<Parts, 'store'>, passage: Passage): Promise<Keepsake> {

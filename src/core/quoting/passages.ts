@@ -32,7 +32,7 @@ function parse(markdown: string): Passage[] {
   let leadIn = '';
   let outerItem = '';
   for (const { source, kind, isNested } of blocksOf(markdown.slice(0, MAX_SOURCE))) {
-    const whole = plainText(source.startsWith('|') ? rowText(source) : source);
+    const whole = plainText(withoutRareMarks(source.startsWith('|') ? rowText(source) : source));
     const [marker = '', label] = LABEL.exec(whole) ?? [];
     const text = /^\p{L}{2}/u.test(marker) ? whole : whole.slice(marker.length);
     if (!text) continue;
@@ -45,6 +45,16 @@ function parse(markdown: string): Passage[] {
   }
   return passages;
 }
+
+/** Italics, links to files, pictures and comments. Code in backticks is passed over, as its stars and brackets are its own. */
+const RARE_MARKS =
+  /(`[^`\n]{1,300}`)|(?<![\w*/.])(\*{1,3}|~~)(?=[^\s*/.])([^*~]{1,400}?)(?<![\s/])\2(?![\w*])|(?<![\w\]])!?\[([^[\]\n]{0,200})\]\([^()\s]{1,500}\)|<!--[^]{0,1000}?-->|<\/?(?:br|details|summary|sub|sup|b|i|p)\s?\/?>/g;
+
+const withoutRareMarks = (markdown: string): string =>
+  markdown.replace(
+    RARE_MARKS,
+    (_, code?: string, _mark?: string, stressed?: string, label?: string) => code ?? stressed ?? label ?? ' ',
+  );
 
 function rowText(row: string): string {
   const cells = row

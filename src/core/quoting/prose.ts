@@ -17,6 +17,7 @@ const REPORTS_CHECKS =
 const GIVES_CAUSE = /\b(?:because|so that|otherwise|so (?:the|it|we|a|they))\b/i;
 
 export const reportsChecks = (text: string): boolean => REPORTS_CHECKS.test(text);
+export const isAnnouncement = (text: string): boolean => ANNOUNCES.test(text);
 export const explains = (text: string): boolean => EXPLAINS.test(text);
 
 const isNarration = (sentence: string): boolean =>

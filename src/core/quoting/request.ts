@@ -151,7 +151,7 @@ function isAside(turn: Turn, earlier: readonly Turn[], focus: Focus): boolean {
   return isUnrelated && taskTexts.some((text) => focus.commonGroundWith(text) >= 3);
 }
 
-const isPastedPlan = (prompt: string): boolean =>
+export const isPastedPlan = (prompt: string): boolean =>
   /^#{1,2} [^\n]*\bplan\b/im.test(prompt.slice(0, 300)) && /\n#{2,3} /.test(prompt);
 
 function choiceOf(prompt: string, earlier: readonly Turn[], focus: Focus): string | undefined {

@@ -11,6 +11,8 @@ export interface Scene {
   at: number;
   step: number;
   edit: Edit;
+  /** The session that a turn is from, where that may be another. */
+  sessionOf?: (turn: Turn) => string | undefined;
 }
 
 /** How far before an edit the agent announces it. */

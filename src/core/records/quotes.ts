@@ -1,7 +1,7 @@
 import type { CodeSymbol } from '../code/symbols';
 import { namesFile } from '../index/edit-table';
-import { accountOf } from '../quoting/account';
-import type { Rarity } from '../quoting/affinity';
+import { accountOf } from '../evidence/account';
+import type { Rarity } from '../evidence/similarity';
 import type { Focus } from '../quoting/focus';
 import { isAboutDelivery, leansOnContext } from '../quoting/go-ahead';
 import { requestBehind, type Request } from '../quoting/request';
@@ -33,7 +33,7 @@ export function quotesBehind(
   const code = lines.map(({ text }) => `+${text}`).join('\n');
   const facts = { path, code, names: focus.names, owner: symbol?.qualifiedName.split('.').at(-2) };
   // The commit's message is shown as the commit's, not as something that the record holds.
-  const account = accountOf(scene, facts, commit && { subject: commit.subject, body: '' }, rarityOf);
+  const account = accountOf(scene, facts, commit && { ...commit, body: '' }, rarityOf);
   const { request, reason, reasonFrom, context, background, askedIsDoubtful } = account;
   const { asked, askedFrom, said }: Partial<Request> = request && !saysNothing(request, focus) ? request : {};
   return {

@@ -1,5 +1,4 @@
-import type { Background } from '../quoting/background';
-import type { Reason, ReasonFrom } from '../quoting/reason';
+import type { Background, Reason, ReasonFrom } from '../evidence/account';
 import type { AskedFrom } from '../quoting/request';
 
 export type RecordSource = 'git-ai' | 'entire' | 'agent-trace';

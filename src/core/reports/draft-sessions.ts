@@ -4,7 +4,7 @@ import type { Revision } from '../git/revisions';
 import type { IndexedEdit } from '../index/edit-table';
 import type { Index } from '../index/index';
 import type { IndexedSession } from '../index/session-table';
-import { Explainer } from '../quoting/explainer';
+import { EditReader } from '../evidence/edit-reader';
 import type { AskedFrom } from '../quoting/request';
 import { turnId } from '../sessions/ids';
 import type { Store } from '../store/store';
@@ -72,11 +72,11 @@ const filesOf = (shares: readonly Share[]): string[] =>
 const isProductCode = (path: string): boolean => grammarFor(path) !== undefined && !isTestFile(path);
 
 /** The request behind one turn's edits, if it is known. The largest edit of code stands for them all. */
-function requestOf(explainer: Explainer, shares: readonly Share[], { commits }: Edits): QuotedRequest | undefined {
+function requestOf(reader: EditReader, shares: readonly Share[], { commits }: Edits): QuotedRequest | undefined {
   const code = shares.filter(([{ path }]) => isProductCode(path));
   const [edit] = maxBy(code.length > 0 ? code : shares, ([, lines]) => lines) ?? [];
   const names = edit?.lines.flatMap(({ mark, declares }) => (mark === '+' && declares ? [declares] : []));
-  const found = edit && explainer.explain(edit, addedBy(edit), { names: names?.slice(0, 3) }, commits.get(edit));
+  const found = edit && reader.accountOf(edit, addedBy(edit), { names: names?.slice(0, 3) }, commits.get(edit));
   if (!edit || !found?.asked || !found.askedFrom || found.askedIsDoubtful) return undefined;
   return {
     turn: textOf(turnId(found.session, found.turn)),
@@ -112,7 +112,7 @@ export async function draftSessionsOf(
     while (unread.length > 0 && asked.size < MAX_REQUESTS) {
       const shares = unread.pop() ?? [];
       await yieldToOthers();
-      const request = await store.read((index) => requestOf(new Explainer(store, index), shares, edits));
+      const request = await store.read((index) => requestOf(new EditReader(store, index), shares, edits));
       const opening = request?.asked.slice(0, SAME_OPENING) ?? '';
       if (request && !quoted.has(opening)) asked.set(shares, request);
       quoted.add(opening);

@@ -17,7 +17,7 @@ const forgottenIn = ({ parts }: Link): string[] =>
 
 /** The network is never waited for while the store is locked. */
 async function store(link: Link, shared: readonly SharedSession[], report: PullReport): Promise<void> {
-  const { store, semantic } = link.parts;
+  const { store, semantic, keptExplanations } = link.parts;
   const changes = shared.filter(({ content, isWithdrawn }) => content !== null || isWithdrawn);
   if (changes.length === 0) return;
   const redactor = await store.choices.redactor();
@@ -31,7 +31,9 @@ async function store(link: Link, shared: readonly SharedSession[], report: PullR
     });
     return pulled.finish();
   });
-  if (hasPurged) await semantic.prune();
+  if (!hasPurged) return;
+  await store.read((index) => keptExplanations.prune(index));
+  await semantic.prune();
 }
 
 /** The first page after the mark, if that still holds: a repository can be renamed, or removed and added again. */

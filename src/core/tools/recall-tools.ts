@@ -7,6 +7,7 @@ import { parseTurnId } from '../sessions/ids';
 import { DAY_FORMS, endOfDay, parseDay } from '../text/dates';
 import { shownTurns } from './shown-turns';
 import { countUpTo, defineTool, described, Maybe, TargetText, Text } from './tool';
+import { whyText } from './why-text';
 
 const MAX_BUDGET = 8000;
 
@@ -39,10 +40,16 @@ export const why = defineTool({
     ...Subject,
     notes: v.array(Note),
     origin: v.nullable(Change),
-    changes: v.array(Change),
+    changes: described(v.array(Change), "Those with lines in today's code"),
+    replacedChanges: described(v.number(), 'How many more have no line left'),
     commits: v.array(v.object({ hash: Text, author: Text, time: Text, subject: Text })),
   },
-  run: (memory, { target }) => memory.why(memory.notes.parseTarget(target)),
+  async run(memory, { target }) {
+    const answer = await memory.why(memory.notes.parseTarget(target));
+    const changes = answer.changes.filter(({ lines }) => lines > 0);
+    return { ...answer, changes, replacedChanges: answer.changes.length - changes.length };
+  },
+  brief: whyText,
 });
 
 export const history = defineTool({

@@ -15,19 +15,18 @@ export interface Tool {
   /** The most that its answer may have, as JSON. */
   maxCharacters?: number;
   /** `memory` is an agent's view. */
-  run: (memory: Memory, input: unknown) => Promise<object>;
+  run: (memory: Memory, input: unknown) => Promise<{ answer: object; brief?: string }>;
 }
 
-interface Definition<Input extends v.ObjectEntries, Output extends v.ObjectEntries> extends Omit<
+interface Definition<Input extends v.ObjectEntries, Output extends v.ObjectEntries, Answer> extends Omit<
   Tool,
   'input' | 'output' | 'run'
 > {
   input: Input;
   output: Output;
-  run: (
-    memory: Memory,
-    input: v.InferOutput<v.ObjectSchema<Input, undefined>>,
-  ) => Promise<v.InferInput<v.ObjectSchema<Output, undefined>>>;
+  run: (memory: Memory, input: v.InferOutput<v.ObjectSchema<Input, undefined>>) => Promise<Answer>;
+  /** The answer as a short text. Without this, the text is its JSON. */
+  brief?: (answer: Answer) => string;
 }
 
 export const described = <Schema extends v.GenericSchema>(
@@ -42,10 +41,11 @@ export const Text = v.string();
 export const Maybe = v.optional(v.string());
 export const TargetText = described(Text, 'FILE, FILE:LINE or FILE#SYMBOL, relative to the workspace or absolute');
 
-export function defineTool<Input extends v.ObjectEntries, Output extends v.ObjectEntries>({
-  run,
-  ...definition
-}: Definition<Input, Output>): Tool {
+export function defineTool<
+  Input extends v.ObjectEntries,
+  Output extends v.ObjectEntries,
+  Answer extends object & v.InferInput<v.ObjectSchema<Output, undefined>>,
+>({ run, brief, ...definition }: Definition<Input, Output, Answer>): Tool {
   const input = v.object(definition.input);
   const frame = {
     notice: v.optional(described(Text, 'How to treat the rest')),
@@ -56,10 +56,12 @@ export function defineTool<Input extends v.ObjectEntries, Output extends v.Objec
     ...definition,
     input,
     output: v.object({ ...frame, ...definition.output }),
-    run(memory, given) {
+    async run(memory, given) {
       const parsed = v.safeParse(input, given ?? {});
-      if (parsed.success) return run(memory, parsed.output);
-      throw usageError(`${v.getDotPath(parsed.issues[0]) ?? 'The input'}: ${parsed.issues[0].message}.`);
+      if (!parsed.success)
+        throw usageError(`${v.getDotPath(parsed.issues[0]) ?? 'The input'}: ${parsed.issues[0].message}.`);
+      const answer = await run(memory, parsed.output);
+      return { answer, brief: brief?.(answer) };
     },
   };
 }

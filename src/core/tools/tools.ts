@@ -37,8 +37,10 @@ export async function callTool(whole: Memory, { name, input, agent, warning }: T
   const memory = whole.forAgent(agent);
   const frame = { notice: tool.writes ? undefined : NOTICE, warning };
   const room = (tool.maxCharacters ?? MAX_CHARACTERS) - JSON.stringify(frame).length;
-  const data = { ...frame, ...bounded(await tool.run(memory, input), room) };
+  const { answer, brief } = await tool.run(memory, input);
+  const data = { ...frame, ...bounded(answer, room) };
   await memory.trust.served(data, name);
+  if (brief !== undefined) return { data, text: [frame.notice, warning, brief].filter(Boolean).join('\n') };
   // A briefing marks its own quotations, and more text around it would break its budget.
   const briefing = 'text' in data && typeof data.text === 'string' ? data.text : '';
   return { data, text: briefing || JSON.stringify(data) };

@@ -5,6 +5,9 @@ const HOUSEKEEPING_PROMPT =
 /** Memory plug-ins run a second agent that is told what the first one does, in this element. */
 const OBSERVATION = /^\s*<observed_from_primary_session>/m;
 
+/** How `backstory explain` begins its prompt. An agent that answers it is doing no work on the code. */
+export const EXPLAIN_PROMPT_OPENING = 'Backstory asks you to explain why a piece of code exists.';
+
 const SESSION_COMMANDS = new Set(
   `add-dir agents clear color compact compress config context copy cost doctor effort exit export fast help hooks ide
   login logout mcp memory model models new permissions plugin quit release-notes reload-plugins rename resume rewind
@@ -21,8 +24,9 @@ export const isCommand = ({ form, prompt }: { form: string; prompt: string }): b
 
 /** Agents also keep files for warm-up runs, title summarisers, observers, commands such as /clear, and chats that were never begun. */
 export function holdsWork({ events }: SessionLog): boolean {
-  if (events.some((event) => event.kind === 'edit')) return true;
   const prompts = events.filter((event) => event.kind === 'prompt');
+  if (prompts[0]?.text.slice(0, 500).includes(EXPLAIN_PROMPT_OPENING) && prompts.length === 1) return false;
+  if (events.some((event) => event.kind === 'edit')) return true;
   // Some versions keep only the answer to a subagent's warm-up.
   if (events.every(({ kind, subagent }) => (kind === 'reply' || kind === 'thinking') && subagent)) return false;
   if (prompts.length > 0 && prompts.every((prompt) => HOUSEKEEPING_PROMPT.test(prompt.text))) return false;

@@ -31,7 +31,8 @@ function redactArchive({ store }: Parts, redactor: Redactor, dryRun: boolean): P
   });
 }
 
-async function redactSideStores({ workspace }: Parts, redactor: Redactor): Promise<void> {
+async function redactSideStores({ workspace, keptExplanations }: Parts, redactor: Redactor): Promise<void> {
+  keptExplanations.clear();
   const shelf = new Shelf(workspace);
   for (const name of shelf.names()) {
     const findings = shelf.read(name).map((finding) => ({

@@ -1,7 +1,9 @@
 import type { LineRange } from '../code/symbols';
+import type { Quotation } from '../evidence/quotation';
+import type { CardRow } from '../evidence/rows';
 import type { Backlink } from '../notes/links/links';
 import type { PlacedNote } from '../notes/placed-note';
-import type { Explanation, Provenance } from '../quoting/explainer';
+import type { EditAccount, Provenance, Writer } from '../evidence/edit-reader';
 import type { CodeRecord } from '../records/record';
 import type { Hunk } from '../transcripts/session';
 
@@ -17,11 +19,14 @@ export interface FileBlame {
 }
 
 /** What one turn did to the code. */
-export interface Change extends Explanation {
+export interface Change extends EditAccount {
   confidence: number;
   /** How many of today's lines it wrote. */
   lines: number;
 }
+
+/** Who made a change, without what was said about it. */
+export type Author = Writer & Pick<Change, 'confidence' | 'lines'>;
 
 export interface CommitSummary {
   hash: string;
@@ -50,6 +55,10 @@ export interface Why extends Subject {
   commits: CommitSummary[];
   /** What other tools recorded, oldest first. It has no bearing on `origin` and `changes`. */
   records: CodeRecord[];
+  /** What the hover shows. */
+  card: { rows: CardRow[]; byline: string | null } | null;
+  /** If it was asked for. The best first. */
+  evidence?: Quotation[];
 }
 
 export type HistoryEvent =
@@ -80,3 +89,7 @@ export function labelOf({ path, symbol, start, end }: Subject, isWholeFile: bool
   const name = path.slice(path.lastIndexOf('/') + 1);
   return symbol ?? (isWholeFile ? name : `${start === end ? `line ${start}` : `lines ${start}–${end}`} of ${name}`);
 }
+
+/** The TARGET that names some code. */
+export const targetTextOf = ({ path, symbol, start, end }: Subject, isWholeFile: boolean): string =>
+  symbol === null ? (isWholeFile ? path : `${path}:${start}-${end}`) : `${path}#${symbol}`;

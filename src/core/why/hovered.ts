@@ -3,9 +3,8 @@ import type { SourceFile } from '../code/source-file';
 import { symbolAround, symbolNamedAt } from '../code/symbols';
 import { placeOfSymbol } from '../code/target';
 import type { Notebook } from '../notes/notebook';
-import { Focus } from '../quoting/focus';
 import type { Patience } from '../support/patience';
-import { cardOf, type Card } from './card';
+import { type Card } from './card';
 import type { Inquirer } from './inquirer';
 
 export interface Hovered {
@@ -49,17 +48,5 @@ export async function hoveredAt(
   const inSymbol = symbolAround(symbols, range) !== undefined;
   const all = await notebook.notesOn({ file, ...range, isWholeFile: false });
   const notes = all.filter(({ scope }) => scope === 'lines' || (scope === 'file' && !inSymbol));
-  const card = cardOf({
-    path: file.path,
-    symbol: null,
-    ...range,
-    notes,
-    reliedOnBy: [],
-    origin: null,
-    main: { count: 0 },
-    commits: [],
-    records: [],
-    focus: new Focus({ path: file.path, code: '' }),
-  });
-  return { isDeclaration: false, card };
+  return { isDeclaration: false, card: await inquirer.cardOfNotes({ path: file.path, symbol: null, ...range }, notes) };
 }

@@ -1,12 +1,15 @@
 import { attribute, type Attribution } from '../attribution/attribution';
 import { CommitHistory, type Alignment, type CodeCommit } from '../code/history/commit-history';
+import { RelatedTexts, type RepositoryTexts } from '../code/history/related-texts';
 import type { SourceFile, SourceFiles } from '../code/source-file';
 import type { Place } from '../code/target';
+import type { Candidate } from '../evidence/features';
+import { MAX_QUOTE, type CardRow } from '../evidence/rows';
 import type { Index } from '../index/index';
-import type { Backlink, Links } from '../notes/links/links';
+import { noteNamedBy, type Backlink, type Links } from '../notes/links/links';
 import type { Notebook } from '../notes/notebook';
-import { Explainer } from '../quoting/explainer';
-import { Focus } from '../quoting/focus';
+import { EditReader } from '../evidence/edit-reader';
+import type { PlacedNote } from '../notes/placed-note';
 import type { CodeRecord } from '../records/record';
 import { Records, withoutRepeats } from '../records/records';
 import type { Store } from '../store/store';
@@ -15,7 +18,11 @@ import { RecentCache } from '../support/recent-cache';
 import type { Workspace } from '../workspace/workspace';
 import { inOrder, type FileBlame, type History, type HistoryEvent, type Subject, type Why } from './answers';
 import { blameRanges } from './blame';
-import { cardOf, type Card } from './card';
+import { cardOf, type Card, type CardFacts } from './card';
+import { fitted } from './card-room';
+import type { Evidence } from './gathering';
+import type { KeptExplanations } from './kept-explanations';
+import { noteRowsOf, type TitleOf } from './note-rows';
 import { claimsByFileLine, spelledAlignmentOf, spelledCommitsOf, spelledFileOf, spelledPlaceOf } from './notebook-view';
 import { Story } from './story';
 
@@ -40,6 +47,7 @@ interface Findings {
 /** Answers questions about code from the transcripts, git, the notes and other tools' records. */
 export class Inquirer {
   private readonly commits: CommitHistory;
+  private readonly related: RelatedTexts;
   private readonly records: Records;
   private readonly findings = new RecentCache<{ current?: Findings }>(30);
 
@@ -49,8 +57,10 @@ export class Inquirer {
     private readonly notebook: Notebook,
     private readonly links: Links,
     private readonly files: SourceFiles,
+    private readonly explanations: KeptExplanations,
   ) {
     this.commits = new CommitHistory(workspace);
+    this.related = new RelatedTexts(workspace);
     this.records = new Records(workspace, store);
   }
 
@@ -68,14 +78,14 @@ export class Inquirer {
       const { attribution } = this.findingsOf(index, file, alignment);
       return {
         path: file.path,
-        ranges: blameRanges(claimsByFileLine(file, attribution), new Explainer(this.store, index)),
+        ranges: blameRanges(claimsByFileLine(file, attribution), new EditReader(this.store, index)),
       };
     });
   }
 
-  async why(place: Place): Promise<Why> {
+  async why(place: Place, withEvidence = false): Promise<Why> {
     // The index opens while git runs.
-    const [notes] = await Promise.all([this.notebook.notesOn(place), this.logOf(place), this.store.index()]);
+    const [notes] = await Promise.all([this.notebook.notesOn(place), this.textsAbout(place), this.store.index()]);
     const reliedOnBy = await this.relyingOn(place, endlessPatience);
     const told = await this.tell(place, endlessPatience, (story) => ({
       origin: story.origin(),
@@ -86,31 +96,71 @@ export class Inquirer {
       await this.recordsOn(place, this.logOf(place)),
       [told.origin ?? [], told.changes].flat(),
     );
-    return { ...subjectOf(place), notes, reliedOnBy, ...told, records };
+    const card = await this.card(place, endlessPatience, true);
+    return {
+      ...{ ...subjectOf(place), notes, reliedOnBy, ...told, records },
+      card: card ? { rows: card.rows, byline: card.byline ?? null } : null,
+      ...(withEvidence && { evidence: (await this.evidence(place)).quotations }),
+    };
   }
 
   /** Git's part is left out if it is not ready before `patience` runs out. */
   async card(place: Place, patience: Patience, showCommits: boolean): Promise<Card | undefined> {
     const notes = await this.notebook.notesOn(place);
     const reliedOnBy = await this.relyingOn(place, patience);
-    const { file, symbol } = place;
+    const noteRows = noteRowsOf(notes, reliedOnBy, MAX_QUOTE, await this.noteTitles());
+    const facts = await this.cardFacts(place, patience, showCommits);
+    return cardOf(subjectOf(place), noteRows, facts, this.explanations.of(subjectOf(place), facts.evidence.basis));
+  }
+
+  async cardOfNotes(subject: Subject, notes: readonly PlacedNote[]): Promise<Card | undefined> {
+    const rows = fitted(noteRowsOf(notes, [], MAX_QUOTE, await this.noteTitles()));
+    return rows.length > 0 ? { ...subject, rows } : undefined;
+  }
+
+  /** What a card quotes where no note takes up its room. */
+  async quotedRows(place: Place): Promise<CardRow[]> {
+    return cardOf(subjectOf(place), [], await this.cardFacts(place, endlessPatience, true))?.rows ?? [];
+  }
+
+  async evidence(place: Place): Promise<Evidence> {
+    const texts = await this.textsAbout(place);
+    return this.tell(place, endlessPatience, (story) => story.evidence(texts, true));
+  }
+
+  async candidates(place: Place): Promise<Candidate[]> {
+    const texts = await this.textsAbout(place);
+    return this.tell(place, endlessPatience, (story) => story.candidates(texts));
+  }
+
+  private async cardFacts(place: Place, patience: Patience, showCommits: boolean): Promise<CardFacts> {
     // Those of the commits that last changed its lines stand in until git has traced the code.
     const nearest =
       patience === endlessPatience
         ? undefined
-        : patience(this.recordsOn(place, this.commits.lastCommitsOf(file, place))).catch(() => undefined);
+        : patience(this.recordsOn(place, this.commits.lastCommitsOf(place.file, place))).catch(() => undefined);
+    const [texts] = await Promise.all([
+      patience(this.textsAbout(place)),
+      patience(this.commits.lastCommitsOf(place.file, place)),
+    ]);
     const told = await this.tell(place, patience, (story) => ({
-      origin: story.origin(),
-      main: story.mainChange(),
+      ...story.authorship(),
       commits: showCommits ? story.commits() : [],
+      evidence: story.evidence(texts, showCommits),
     }));
     const records = told.origin
       ? []
       : ((await patience(this.recordsOn(place, this.logOf(place)))) ?? (await nearest) ?? []);
-    const { place: spelled } = await spelledPlaceOf(place);
-    const lines = spelled.file.lines.slice(spelled.start - 1, spelled.end);
-    const focus = new Focus({ path: file.path, code: lines.join('\n'), names: symbol && [symbol.name] });
-    return cardOf({ ...subjectOf(place), notes, reliedOnBy, ...told, records, focus, length: lines.length });
+    return { ...told, records };
+  }
+
+  private async noteTitles(): Promise<TitleOf> {
+    const ledger = await this.notebook.ledger();
+    return (target) => noteNamedBy(target, ledger)?.note?.title;
+  }
+
+  private async textsAbout(place: Place): Promise<RepositoryTexts> {
+    return this.related.about(place.file.path, place.symbol?.name, await this.logOf(place));
   }
 
   async history(place: Place): Promise<History> {
@@ -157,8 +207,9 @@ export class Inquirer {
         new Story(spelled.place, {
           index,
           files: this.files,
-          explainer: new Explainer(this.store, index),
+          reader: new EditReader(this.store, index),
           attribution,
+          alignment: spelledAlignmentOf(file, alignment),
           symbols: spelled.symbols,
           commits: spelledCommitsOf(file, commits),
         });

@@ -1,25 +1,31 @@
 import type { Attribution } from '../attribution/attribution';
 import { touchesOfClaims, traceFile, traceSymbol, type Lineage, type Touch } from '../attribution/lineage';
 import type { CommittedPast } from '../attribution/predecessor';
-import { distinctiveKeysOf, fingerprintOf, keyOf, keysOfLines } from '../code/fingerprint';
+import { distinctiveKeysOf, fingerprintOf, keyOf } from '../code/fingerprint';
 import { isTestFile } from '../code/grammars';
-import type { CodeCommit } from '../code/history/commit-history';
+import type { Alignment, CodeCommit } from '../code/history/commit-history';
+import type { RepositoryTexts } from '../code/history/related-texts';
 import type { SourceFiles } from '../code/source-file';
 import type { CodeSymbol } from '../code/symbols';
 import type { Place } from '../code/target';
+import { describe, type Candidate } from '../evidence/features';
+import type { Rarity } from '../evidence/similarity';
 import { sideOf } from '../git/log';
 import { namesFile } from '../index/edit-table';
 import type { Index } from '../index/index';
-import type { Explainer } from '../quoting/explainer';
+import type { EditReader } from '../evidence/edit-reader';
 import { groupBy, maxBy, unique } from '../support/collections';
+import { RecentCache } from '../support/recent-cache';
 import { DAY_MS } from '../text/dates';
-import { rounded, type Change, type CommitSummary, type HistoryEvent } from './answers';
+import { rounded, type Change, type CommitSummary, type HistoryEvent, type Author } from './answers';
+import { addedBy, evidenceOf, gather, type Evidence, type Gathered } from './gathering';
 
-export interface Evidence {
+export interface StoryInputs {
   index: Index;
   files: SourceFiles;
-  explainer: Explainer;
+  reader: EditReader;
   attribution: Attribution;
+  alignment: Alignment;
   symbols: readonly CodeSymbol[];
   commits: readonly CodeCommit[];
 }
@@ -35,9 +41,10 @@ interface Chapter {
 /** A commit that adds an edit's lines later than this has only moved them. */
 const COMMIT_DELAY_MS = { samePath: 70 * DAY_MS, otherPath: 3_600_000 };
 
-function pastOf({ commits, attribution }: Evidence): CommittedPast {
+const confidenceOf = ({ touches }: Chapter): number => rounded(Math.max(...touches.map((touch) => touch.confidence)));
+
+function pastOf({ commits, attribution }: StoryInputs): CommittedPast {
   const first = commits.at(-1);
-  const lines = commits.flatMap(({ hunks }) => hunks.flatMap((hunk) => hunk.lines));
   const beforeMoves = commits.filter(({ path }, at) => at > 0 && path !== commits[at - 1]?.path);
   const versions = unique([...beforeMoves, ...commits.slice(-1)]).map((commit) => ({
     path: commit.path ?? '',
@@ -47,7 +54,7 @@ function pastOf({ commits, attribution }: Evidence): CommittedPast {
   return {
     versions,
     born: first && attribution.commitTimes.deadlineOf(first),
-    added: keysOfLines(lines.filter((line) => line.startsWith('+')).map((line) => line.slice(1))),
+    added: addedBy(commits),
   };
 }
 
@@ -56,12 +63,13 @@ export class Story {
   private readonly chapters: Chapter[];
   private readonly changes = new Map<Chapter, Change | undefined>();
   private readonly carriers = new Map<Touch, CodeCommit | undefined>();
+  private readonly ranked = new RecentCache<Evidence>(2);
 
   constructor(
     private readonly place: Place,
-    private readonly evidence: Evidence,
+    private readonly inputs: StoryInputs,
   ) {
-    const past = pastOf(evidence);
+    const past = pastOf(inputs);
     const { touches, origin } = this.lineage(past);
     // Code that was committed before the edit cannot have begun with it, whatever the transcript suggests.
     const trueOrigin =
@@ -82,22 +90,59 @@ export class Story {
     return this.chapters.flatMap((chapter) => (chapter.isOrigin ? [] : (this.changeOf(chapter) ?? [])));
   }
 
-  /** The change that wrote most of today's lines, and the number of changes, without reading all their conversations. */
-  mainChange(): { change?: Change; count: number } {
+  /** Who wrote the code, without weighing what they said. `main` is the other turn that wrote most of today's lines. */
+  authorship(): { origin?: Author; main?: Author; laterTurns: number; length: number } {
     const others = this.chapters.filter(({ isOrigin }) => !isOrigin);
     const main = maxBy(others.toReversed(), (chapter) => this.linesOf(chapter));
-    return { change: main && this.linesOf(main) > 0 ? this.changeOf(main) : undefined, count: others.length };
+    const authorOf = (chapter: Chapter | undefined): Author | undefined => {
+      const writer = chapter && this.inputs.reader.writerOf(chapter.lead.edit);
+      return writer && { ...writer, confidence: confidenceOf(chapter), lines: this.linesOf(chapter) };
+    };
+    return {
+      origin: authorOf(this.chapters.find(({ isOrigin }) => isOrigin)),
+      main: main && this.linesOf(main) > 0 ? authorOf(main) : undefined,
+      laterTurns: others.length,
+      length: this.place.end - this.place.start + 1,
+    };
+  }
+
+  /** `texts` is undefined while git is still gathering them. */
+  evidence(texts: RepositoryTexts | undefined, withGit: boolean): Evidence {
+    return this.ranked.get(String(withGit), texts, () =>
+      evidenceOf(this.gathered(texts), { withGit, isComplete: texts !== undefined }, this.rarityOf),
+    );
+  }
+
+  candidates(texts: RepositoryTexts): Candidate[] {
+    return describe(this.gathered(texts), this.rarityOf);
+  }
+
+  private readonly rarityOf: Rarity = (topic) => this.inputs.index.texts.rarityOf(topic);
+
+  private gathered(texts: RepositoryTexts | undefined): Gathered {
+    const turns = this.chapters.map((chapter) => ({
+      edit: chapter.lead.edit,
+      isOrigin: chapter.isOrigin,
+      lines: this.linesOf(chapter),
+      names: this.namesIn(chapter),
+      carrier: () => this.carrierOf(chapter.lead),
+    }));
+    return gather(this.place, { ...this.inputs, turns, names: this.namesIn(undefined), texts });
+  }
+
+  private namesIn(chapter: Chapter | undefined): string[] {
+    return this.isStandIn() ? [] : unique([chapter?.lead.name, this.place.symbol?.name].flatMap((name) => name ?? []));
   }
 
   commits(): CommitSummary[] {
-    return this.evidence.commits.map((commit) => this.summaryOf(commit));
+    return this.inputs.commits.map((commit) => this.summaryOf(commit));
   }
 
   events(): HistoryEvent[] {
-    const { explainer, commits } = this.evidence;
+    const { reader, commits } = this.inputs;
     const changes = this.chapters.flatMap((chapter): HistoryEvent[] => {
       const change = this.changeOf(chapter);
-      const hunks = chapter.touches.flatMap(({ edit, positions }) => explainer.hunksOf(edit, positions));
+      const hunks = chapter.touches.flatMap(({ edit, positions }) => reader.hunksOf(edit, positions));
       return change ? [{ type: chapter.isOrigin ? 'created' : 'changed', ...change, hunks }] : [];
     });
     return [
@@ -112,7 +157,7 @@ export class Story {
   private isStandIn(): boolean {
     const { file, symbol } = this.place;
     if (!symbol || !isTestFile(file.path)) return false;
-    return this.evidence.index.edits.declaring(symbol.name).some(({ path }) => !isTestFile(path));
+    return this.inputs.index.edits.declaring(symbol.name).some(({ path }) => !isTestFile(path));
   }
 
   private isJustLines(): boolean {
@@ -121,7 +166,7 @@ export class Story {
 
   private lineage(past: CommittedPast): Lineage {
     const { symbol, isWholeFile } = this.place;
-    const { index, files, attribution, symbols } = this.evidence;
+    const { index, files, attribution, symbols } = this.inputs;
     if (symbol) {
       const isOnlyOfName = symbols.every((other) => other === symbol || other.name !== symbol.name);
       return traceSymbol({ table: index.edits, files, past }, attribution, symbol, isOnlyOfName);
@@ -133,16 +178,16 @@ export class Story {
 
   private changeOf(chapter: Chapter): Change | undefined {
     if (!this.changes.has(chapter)) {
-      const { lead, touches } = chapter;
-      const names = this.isStandIn() ? [] : unique([lead.name, this.place.symbol?.name].flatMap((name) => name ?? []));
-      const explanation = this.evidence.explainer.explain(
+      const { lead } = chapter;
+      const names = this.namesIn(chapter);
+      const account = this.inputs.reader.accountOf(
         lead.edit,
         lead.positions,
         { names, owner: this.place.symbol?.qualifiedName.split('.').at(-2) },
         this.carrierOf(lead),
       );
-      const confidence = rounded(Math.max(...touches.map((touch) => touch.confidence)));
-      this.changes.set(chapter, explanation && { ...explanation, confidence, lines: this.linesOf(chapter) });
+      const confidence = confidenceOf(chapter);
+      this.changes.set(chapter, account && { ...account, confidence, lines: this.linesOf(chapter) });
     }
     return this.changes.get(chapter);
   }
@@ -153,7 +198,7 @@ export class Story {
     let count = 0;
     let isOurs = false;
     for (let at = start - 1; at < end; at++) {
-      const author = this.evidence.attribution.claims[at]?.edit;
+      const author = this.inputs.attribution.claims[at]?.edit;
       if ((file.prints[at]?.size ?? 0) > 1) isOurs = author?.session === edit.session && author.turn === edit.turn;
       if (isOurs) count++;
     }
@@ -177,9 +222,9 @@ export class Story {
           (path === undefined || namesFile(edit.path, path) ? COMMIT_DELAY_MS.samePath : COMMIT_DELAY_MS.otherPath);
       this.carriers.set(
         touch,
-        this.evidence.commits.findLast(
+        this.inputs.commits.findLast(
           (commit) =>
-            this.evidence.attribution.commitTimes.deadlineOf(commit) >= edit.notBefore &&
+            this.inputs.attribution.commitTimes.deadlineOf(commit) >= edit.notBefore &&
             addsOne(commit) &&
             !onlyMovedIt(commit),
         ),
@@ -191,9 +236,7 @@ export class Story {
   private summaryOf(commit: CodeCommit): CommitSummary {
     const { hash, author, time, subject, body, introduced } = commit;
     const carried = this.chapters.flatMap(({ touches }) => touches).filter((touch) => this.carrierOf(touch) === commit);
-    const sessions = unique(
-      carried.flatMap(({ edit }) => this.evidence.index.sessions.get(edit.session)?.session ?? []),
-    );
+    const sessions = unique(carried.flatMap(({ edit }) => this.inputs.index.sessions.get(edit.session)?.session ?? []));
     return { hash, author, time: new Date(time).toISOString(), subject, body, introduced, sessions };
   }
 }

@@ -1,5 +1,8 @@
 import * as v from 'valibot';
 import * as vscode from 'vscode';
+import { isNotebook } from '../../core/code/notebook-text';
+import type { CardRow } from '../../core/evidence/rows';
+import type { Subject } from '../../core/why/answers';
 import type { FolderMemory } from '../memory/folder-memory';
 
 /** The arguments of the commands that hovers, pages and the timeline link to. Anyone can call a command, so they are checked. */
@@ -12,6 +15,8 @@ export const ConversationLink = v.object({
   session: v.string(),
   turn: v.optional(Line),
   path: v.optional(v.string()),
+  /** A passage of that turn, to scroll to and mark. */
+  quote: v.optional(v.string()),
 });
 export type ConversationLink = v.InferOutput<typeof ConversationLink>;
 
@@ -25,6 +30,8 @@ export const CodeLink = v.object({
   symbol: v.optional(v.string()),
   /** Text to find the place by, which is surer than a line number from the past. */
   near: v.optional(v.array(v.string())),
+  /** For the history: it opens with the evidence unfolded. */
+  evidence: v.optional(v.boolean()),
 });
 export type CodeLink = v.InferOutput<typeof CodeLink>;
 
@@ -56,6 +63,8 @@ export interface Links {
   'backstory.openConversation': ConversationLink;
   'backstory.openCode': CodeLink;
   'backstory.history': CodeLink;
+  'backstory.explain': CodeLink;
+  'backstory.explain.keep': CodeLink;
   'backstory.recordDecision': CodeLink;
   'backstory.notes.keep': CodeLink | PassageLink;
   'backstory.openNote': NoteLink;
@@ -68,12 +77,33 @@ export interface Links {
 /** Those that a hover may link to. */
 export const LINKED_COMMANDS: (keyof Links)[] = [
   'backstory.openConversation',
+  'backstory.openCommit',
+  'backstory.openCode',
   'backstory.history',
+  'backstory.explain',
+  'backstory.explain.keep',
   'backstory.recordDecision',
   'backstory.notes.keep',
   'backstory.openNote',
   'backstory.pickNote',
 ];
+
+export function linkTo({ path, symbol, start, end }: Subject, root: string, isWholeFile = false): CodeLink {
+  if (isWholeFile) return { root, path };
+  const code: CodeLink = { root, path, [symbol === null ? 'lines' : 'around']: { start, end } };
+  return symbol !== null && isNotebook(path) && start === end ? { ...code, symbol } : code;
+}
+
+/** The command that opens a quotation where it stands. */
+export function linkToSource(
+  { conversation, commit, file = '', quote }: NonNullable<CardRow['source']>,
+  root: string,
+): [keyof Links, Links[keyof Links]] {
+  if (conversation) return ['backstory.openConversation', { root, ...conversation, quote }];
+  if (commit) return ['backstory.openCommit', { root, commit: commit.hash }];
+  // The file has Markdown's marks between some of the words.
+  return ['backstory.openCode', { root, path: file, near: quote.match(/(?:\S+ ){4}\S+/g) ?? [quote] }];
+}
 
 export function follow<Id extends keyof Links>(id: Id, link: Links[Id]): Thenable<unknown> {
   return vscode.commands.executeCommand(id, link);

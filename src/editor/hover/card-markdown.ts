@@ -1,14 +1,15 @@
 import * as vscode from 'vscode';
-import { isNotebook } from '../../core/code/notebook-text';
-import { type CardRow } from '../../core/quoting/rows';
+import { type CardRow } from '../../core/evidence/rows';
 import { type Card } from '../../core/why/card';
 import { hasRoomToSpare } from '../../core/why/card-room';
 import { asMarkdown } from '../common/escaping';
-import { commandUri, LINKED_COMMANDS, type CodeLink } from '../common/links';
+import { commandUri, LINKED_COMMANDS, linkTo, linkToSource } from '../common/links';
 
-function rowMarkdown({ label, text, isQuote, remark, note, hidden }: CardRow, root: string): string {
+function rowMarkdown({ label, text, isQuote, remark, note, hidden, source }: CardRow, root: string): string {
   const toNote = note && commandUri('backstory.openNote', { root, note: note.id });
-  const heading = toNote ? `[${asMarkdown(label)}](${toNote} "Open the note")` : asMarkdown(label);
+  const toSource = source && commandUri(...linkToSource(source, root));
+  const link = toNote ? `${toNote} "Open the note"` : toSource && `${toSource} "Read it where it stands"`;
+  const heading = link ? `[${asMarkdown(label)}](${link})` : asMarkdown(label);
   const quote = isQuote ? `“${asMarkdown(text)}”` : asMarkdown(text);
   const body = hidden ? `[${quote}](${commandUri('backstory.pickNote', { root, notes: hidden })} "List them")` : quote;
   const review = note?.needsReview ? `&ensp;[Review](${toNote ?? ''} "Confirm, correct or retire the note")` : '';
@@ -21,18 +22,40 @@ function trusted(text: string, hasIcons = false): vscode.MarkdownString {
   return markdown;
 }
 
-function linksOf({ rows, conversation, path, symbol, start, end }: Card, root: string): string[] {
-  const code: CodeLink = { root, path, [symbol === null ? 'lines' : 'around']: { start, end } };
-  if (symbol !== null && isNotebook(path) && start === end) code.symbol = symbol;
+function linksOf(card: Card, root: string): string[] {
+  const { rows, conversation } = card;
+  const code = linkTo(card, root);
   const link = (icon: string, label: string, uri: string, hint: string): string =>
     `[$(${icon}) ${label}](${uri} "${hint}")`;
   const toConversation = conversation && commandUri('backstory.openConversation', { root, ...conversation });
+  const isExplained = rows.some(({ isByModel }) => isByModel);
+  const isQuoted = rows.some(({ isQuote }) => isQuote);
   return [
-    toConversation && link('comment-discussion', 'Open conversation', toConversation, 'Open it at this turn'),
-    link('history', 'History', commandUri('backstory.history', code), 'Every change, commit and note'),
+    toConversation && link('comment-discussion', 'Open conversation', toConversation, 'Open it at the edit'),
+    link(
+      'history',
+      'More',
+      commandUri('backstory.history', { ...code, evidence: true }),
+      'All the evidence, and the history',
+    ),
+    !isExplained &&
+      card.byline !== undefined &&
+      link(
+        'sparkle',
+        'Explain',
+        commandUri('backstory.explain', code),
+        'Have your own model explain it from the evidence',
+      ),
     link('add', 'Record decision', commandUri('backstory.recordDecision', code), 'Add a note to this code'),
-    rows.some(({ isQuote }) => isQuote) &&
-      link('note', 'Keep as a note', commandUri('backstory.notes.keep', code), 'Make a note of what this card quotes'),
+    isExplained
+      ? link('note', 'Keep as a note', commandUri('backstory.explain.keep', code), 'Make a note of the explanation')
+      : isQuoted &&
+        link(
+          'note',
+          'Keep as a note',
+          commandUri('backstory.notes.keep', code),
+          'Make a note of what this card quotes',
+        ),
   ].filter((each) => typeof each === 'string');
 }
 

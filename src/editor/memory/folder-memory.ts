@@ -49,7 +49,12 @@ export class FolderMemory {
   }
 
   run<Name extends Job>(name: Name, args: JobArguments<Name>, control: JobControl): Promise<Answer<Name>> {
-    return this.workers[name.startsWith('semantic') ? 'answering' : 'importing'].run(this.address, name, args, control);
+    return this.workers[/^(?:semantic|explanations)\./.test(name) ? 'answering' : 'importing'].run(
+      this.address,
+      name,
+      args,
+      control,
+    );
   }
 
   /** Embeds what is new, if semantic search is on. */

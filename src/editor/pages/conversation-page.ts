@@ -19,10 +19,10 @@ export function registerConversationPage(memories: Memories, extensionUri: vscod
   return vscode.Disposable.from(
     reader,
     registerCommand('backstory.openConversation', async (argument) => {
-      const { root, session, turn, path } = v.parse(ConversationLink, argument);
+      const { root, session, turn, path, quote } = v.parse(ConversationLink, argument);
       const range = { from: (turn ?? 1) - BATCH / 2, to: (turn ?? 1) + BATCH };
       const detail = await reader.expect((await memories.at(root)).ask('conversation', session, range));
-      reader.show(root, detail.title, { ...detail, agentName: agentOf(detail), focus: { turn, path } });
+      reader.show(root, detail.title, { ...detail, agentName: agentOf(detail), focus: { turn, path, quote } });
     }),
     registerCommand('backstory.openCode', async (argument) => {
       const link = v.parse(CodeLink, argument);

@@ -1,15 +1,17 @@
+import * as v from 'valibot';
 import * as vscode from 'vscode';
 import type { HistoryContent, HistoryEntry } from '../../../webview/protocol';
-import { changeRows } from '../../core/quoting/rows';
+import { changeRows, quotationRow } from '../../core/evidence/rows';
 import type { CodeRecord } from '../../core/records/record';
 import { recorderOf, shareOf, writerOf } from '../../core/records/wording';
 import { unwrapped } from '../../core/text/excerpt';
 import { inOrder, labelOf, type HistoryEvent } from '../../core/why/answers';
-import { authorOf, recordRows } from '../../core/why/card';
+import { authorOf, citationRows, explanationRow, recordRows } from '../../core/why/card';
 import { noteRow } from '../../core/why/note-rows';
 import { registerCommand } from '../common/commands';
 import { subjectOf } from '../common/documents';
 import { workingQuietly } from '../common/feedback';
+import { CodeLink, linkTo } from '../common/links';
 import type { Memories } from '../memory/memories';
 import { Reader } from './reader';
 
@@ -75,13 +77,19 @@ export function registerHistoryPage(memories: Memories, extensionUri: vscode.Uri
     reader,
     registerCommand('backstory.history', async (argument) => {
       const { memory, target } = await subjectOf(memories, argument);
-      const { events, records, ...subject } = await workingQuietly('Reading the history', () =>
-        memory.ask('history', target),
+      const [{ events, records, ...subject }, { quotations, explanation }] = await workingQuietly(
+        'Reading the history',
+        () => Promise.all([memory.ask('history', target), memory.ask('evidence', target)]),
       );
-      const title = labelOf(subject, !target.around && !target.lines);
+      const isWholeFile = !target.around && !target.lines;
+      const title = labelOf(subject, isWholeFile);
       reader.show(memory.root, `History of ${title}`, {
         ...subject,
         title,
+        link: linkTo(subject, memory.root, isWholeFile),
+        explanation: explanation ? [explanationRow(explanation), ...citationRows(explanation)] : [],
+        evidence: quotations.map(quotationRow),
+        showsEvidence: v.is(CodeLink, argument) && argument.evidence === true,
         entries: inOrder([...events.map((event) => entryOf(event, events)), ...records.map(entryOfRecord)]),
       });
     }),

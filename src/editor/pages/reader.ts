@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 import type { ReadingPage } from '../../../webview/protocol';
-import { follow } from '../common/links';
+import { follow, linkToSource } from '../common/links';
 import { Page } from './page';
 
 const EXPECT_AFTER_MS = 40;
@@ -21,6 +21,8 @@ export class Reader<Content> {
       else if (message.type === 'more') await more?.(root, message).then((part) => this.page.post(part));
       else if (message.type === 'openCode') await follow('backstory.openCode', { ...message.link, root });
       else if (message.type === 'openNote') await follow('backstory.openNote', { note: message.note, root });
+      else if (message.type === 'openSource') await follow(...linkToSource(message.source, root));
+      else if (message.type === 'keepExplanation') await follow('backstory.explain.keep', { ...message.link, root });
       else if (message.type === 'keep') await follow('backstory.notes.keep', { ...message.passage, root });
       else await follow('backstory.openConversation', { ...message.link, root });
     });

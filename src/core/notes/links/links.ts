@@ -125,7 +125,7 @@ export class Links {
   }
 }
 
-function noteNamedBy(target: string, { accounts }: Ledger): Destination | undefined {
+export function noteNamedBy(target: string, { accounts }: Ledger): Destination | undefined {
   const note = accounts.get(target.replace(/^\.backstory\/notes\/|\.md$/g, ''))?.note;
   return note && { path: note.file, note: { id: note.id, title: note.title } };
 }

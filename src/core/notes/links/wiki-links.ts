@@ -21,10 +21,11 @@ export function linksIn(markdown: string): WikiLink[] {
   });
 }
 
-/** The text as it reads: each link gives way to its label, or else its target. */
-export function withoutLinkMarks(markdown: string): string {
+/** The text as it reads: each link gives way to its label, or the title of the note that it names, or its target. */
+export function withoutLinkMarks(markdown: string, titleOf?: (target: string) => string | undefined): string {
   return linksIn(markdown).reduceRight(
-    (text, { target, label, start, end }) => text.slice(0, start) + (label ?? target) + text.slice(end),
+    (text, { target, label, start, end }) =>
+      text.slice(0, start) + (label ?? titleOf?.(target) ?? target) + text.slice(end),
     markdown,
   );
 }

@@ -102,6 +102,7 @@ export class WorkerClient {
       {
         progress: (job, progress) => this.controls.get(job)?.onProgress?.(progress),
         imported: (job, ...result) => this.controls.get(job)?.onImported?.(...result),
+        askEditorModel: async (job, prompt) => (await this.controls.get(job)?.askEditorModel?.(prompt)) ?? '',
         failed: (job, message) => this.controls.get(job)?.onError?.(new Error(message)),
       },
       { post: (message) => worker.postMessage(message), on: (listener) => worker.on('message', listener), timeout: -1 },

@@ -9,7 +9,7 @@ export interface ThreadOptions {
   isBackground?: boolean;
 }
 
-type Facet = 'notes' | 'briefings' | 'lessons' | 'proposals' | 'setup' | 'trust' | 'semantic' | 'team';
+type Facet = 'notes' | 'briefings' | 'lessons' | 'proposals' | 'setup' | 'trust' | 'semantic' | 'team' | 'explanations';
 type MethodsOf<Owner extends Facet> = {
   [Name in keyof Memory[Owner] & string as `${Owner}.${Name}`]: Memory[Owner][Name];
 };
@@ -23,13 +23,15 @@ type Queries = Omit<Memory, 'watch' | 'close' | 'forAgent' | Facet> &
   MethodsOf<'setup'> &
   MethodsOf<'trust'> &
   MethodsOf<'semantic'> &
-  MethodsOf<'team'>;
+  MethodsOf<'team'> &
+  MethodsOf<'explanations'>;
 export type Query = keyof Queries;
 export type Question<Name extends Query> = Parameters<Queries[Name]>;
 export type Answer<Name extends Query> = Awaited<ReturnType<Queries[Name]>>;
 
 /** The methods that take long. Their last argument reports progress and cancels, and is made anew in the worker. */
-export type Job = 'import' | 'semantic.enable' | 'semantic.catchUp' | 'team.plan' | 'team.push' | 'team.pull';
+export type Job =
+  'import' | 'semantic.enable' | 'semantic.catchUp' | 'team.plan' | 'team.push' | 'team.pull' | 'explanations.explain';
 export type JobArguments<Name extends Job> =
   Required<Question<Name>> extends [infer Request, unknown] ? [Request | undefined] : [];
 export interface Progress {
@@ -40,6 +42,8 @@ export interface Progress {
 export interface JobControl {
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
+  /** Only the extension's own thread can reach the editor's models. */
+  askEditorModel?: (prompt: string) => Promise<string>;
 }
 
 export interface WorkerFunctions {
@@ -55,5 +59,6 @@ export interface WorkerFunctions {
 export interface EditorFunctions {
   progress(job: number, progress: Progress): void;
   imported(job: number, report: ImportReport, hasChanged: boolean): void;
+  askEditorModel(job: number, prompt: string): Promise<string>;
   failed(job: number, message: string): void;
 }

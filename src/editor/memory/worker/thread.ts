@@ -43,7 +43,7 @@ function controlOf(job: number): Required<JobControl> {
     reported = Date.now();
     void editor.progress.asEvent(job, progress);
   };
-  return { onProgress, signal: controller.signal };
+  return { onProgress, signal: controller.signal, askEditorModel: (prompt) => editor.askEditorModel(job, prompt) };
 }
 
 async function call(address: MemoryAddress, name: string, args: unknown[]): Promise<unknown> {
@@ -89,4 +89,5 @@ const functions: WorkerFunctions = {
 const editor = createBirpc<EditorFunctions, WorkerFunctions>(functions, {
   post: (message) => parentPort?.postMessage(message),
   on: (listener) => parentPort?.on('message', listener),
+  timeout: -1,
 });

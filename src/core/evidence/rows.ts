@@ -1,5 +1,7 @@
 import { clip } from '../text/excerpt';
-import type { Explanation, Provenance } from './explainer';
+import type { EditAccount, Provenance } from './edit-reader';
+import type { Quotation } from './quotation';
+import type { SourcePlace } from './source';
 
 export interface CardRow {
   label: string;
@@ -8,6 +10,10 @@ export interface CardRow {
   isQuote: boolean;
   /** Said about the text, in Backstory's own words. */
   remark?: string;
+  /** Where the quotation stands, and its words as they are there. */
+  source?: SourcePlace & { id?: string; quote: string };
+  /** It is a model's explanation. */
+  isByModel?: true;
   /** The note that it shows. */
   note?: { id: string; file: string; needsReview: boolean };
   /** The notes that found no room, which this row only counts. */
@@ -16,7 +22,7 @@ export interface CardRow {
 
 type Quoted = Partial<
   Pick<
-    Explanation,
+    EditAccount,
     'asked' | 'askedFrom' | 'said' | 'askedIsDoubtful' | 'reason' | 'reasonFrom' | 'context' | 'background'
   >
 >;
@@ -51,4 +57,20 @@ export function changeRows(change: Quoted, limit = MAX_QUOTE, hasCommit = false)
   if (reason) rows.push(quote('Reason', reason, sourceOf(reasonFrom)));
   if (context) rows.push(quote('Context', context.text, sourceOf(context.from)));
   return rows;
+}
+
+/** The folders of a path or an address that is too long to read at a glance. */
+const LONG_PATH = /(?<![^\s("'])(?=\S{32})(?:[^\s/("']*\/){2,}(?=[^\s/])/g;
+
+export function quotationRow({
+  id,
+  label,
+  text,
+  remark,
+  conversation,
+  commit,
+  file,
+}: Omit<Quotation, 'source' | 'score'>): CardRow {
+  const source = { id, quote: text, conversation, commit, file };
+  return { label, text: text.replace(LONG_PATH, '…/'), isQuote: true, remark, source };
 }

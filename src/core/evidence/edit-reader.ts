@@ -1,4 +1,3 @@
-import type { Commit } from '../git/log';
 import type { IndexedEdit } from '../index/edit-table';
 import type { Index } from '../index/index';
 import type { Store } from '../store/store';
@@ -6,9 +5,10 @@ import type { Conversation, Turn } from '../transcripts/conversation';
 import type { Edit, Hunk } from '../transcripts/session';
 import { branchOf, currentTurnsOf } from '../transcripts/turns';
 import { accountOf, type Account } from './account';
-import { Focus, type FocusFacts } from './focus';
-import type { AskedFrom, Request } from './request';
-import { narrationOf, requestIn, type Scene } from './scene';
+import type { Message } from './repository-sources';
+import { Focus, type FocusFacts } from '../quoting/focus';
+import type { AskedFrom, Request } from '../quoting/request';
+import { narrationOf, requestIn, type Scene } from '../quoting/scene';
 
 /** Who made an edit, and at whose request. */
 export interface Provenance {
@@ -27,16 +27,24 @@ export interface Provenance {
   said?: string;
 }
 
-export interface Explanation extends Provenance, Omit<Account, 'request'> {
+export interface EditAccount extends Provenance, Omit<Account, 'request'> {
   /** What the file was called then. */
   path: string;
+}
+
+/** Who made an edit, and in which file. */
+export type Writer = Omit<Provenance, 'asked' | 'askedFrom' | 'said'> & { path: string };
+
+interface EarlierTurns {
+  session?: string;
+  turns: Turn[];
 }
 
 const TEAMMATE_START_MS = 5 * 60_000;
 const MAX_LEADS = 10;
 
 /** Reads the conversation around an edit. */
-export class Explainer {
+export class EditReader {
   constructor(
     private readonly store: Store,
     private readonly index: Index,
@@ -55,13 +63,18 @@ export class Explainer {
     );
   }
 
+  writerOf(edit: IndexedEdit): Writer | undefined {
+    const scene = this.sceneOf(edit);
+    return scene && { ...provenance(edit, scene, undefined), path: edit.path };
+  }
+
   /** `positions` are the edit's lines that matter. */
-  explain(
+  accountOf(
     edit: IndexedEdit,
     positions: readonly number[],
     symbol: Pick<FocusFacts, 'names' | 'owner'>,
-    commit?: Pick<Commit, 'subject' | 'body'>,
-  ): Explanation | undefined {
+    commit?: Message,
+  ): EditAccount | undefined {
     const scene = this.sceneOf(edit);
     if (!scene) return undefined;
     const facts = { path: edit.path, code: codeAt(linesOf(scene.edit), positions), ...symbol };
@@ -85,7 +98,7 @@ export class Explainer {
     return hunks;
   }
 
-  private sceneOf({ session, turn, key }: IndexedEdit): Scene | undefined {
+  sceneOf({ session, turn, key }: IndexedEdit): Scene | undefined {
     const row = this.index.sessions.get(session);
     const conversation = row && this.store.sessions.conversationOf(row);
     const own = conversation?.turns[turn - 1];
@@ -93,21 +106,23 @@ export class Explainer {
     const step = steps.findIndex((each) => each.key === key);
     const edit = steps[step];
     if (!conversation || !own || edit?.kind !== 'edit') return undefined;
-    const turns = [...this.turnsBefore(conversation), ...branchOf(conversation.turns, own)];
-    return { conversation, turns, at: turns.lastIndexOf(own), step, edit };
+    const before = this.turnsBefore(conversation);
+    const turns = [...before.turns, ...branchOf(conversation.turns, own)];
+    const sessionOf = (each: Turn): string | undefined => (before.turns.includes(each) ? before.session : undefined);
+    return { conversation, turns, at: turns.lastIndexOf(own), step, edit, sessionOf };
   }
 
   /** The turns of the session that this one continues, or of the one whose agent started it. */
-  private turnsBefore(conversation: Conversation): Turn[] {
+  private turnsBefore(conversation: Conversation): EarlierTurns {
     const { continues, started } = conversation;
     const parent = continues === undefined ? undefined : this.index.sessions.named(continues);
     const turns = parent && this.store.sessions.conversationOf(parent)?.turns.filter(({ time }) => time <= started);
-    return turns ? currentTurnsOf(turns) : this.turnsOfLead(conversation);
+    return turns ? { session: continues, turns: currentTurnsOf(turns) } : this.turnsOfLead(conversation);
   }
 
   /** A member of an agent team may have a session of its own, which begins with the brief that the lead's session gave. */
-  private turnsOfLead({ agent, session, started, turns: [first] }: Conversation): Turn[] {
-    if (first?.form !== 'brief') return [];
+  private turnsOfLead({ agent, session, started, turns: [first] }: Conversation): EarlierTurns {
+    if (first?.form !== 'brief') return { turns: [] };
     const running = this.index.sessions
       .all()
       .filter(
@@ -123,9 +138,10 @@ export class Explainer {
         ({ time, steps }) =>
           time <= started && steps.some((step) => step.kind === 'prompt' && step.text === first.prompt),
       );
-      if (giver) return branchOf(turns, giver).filter(({ number }) => number <= giver.number);
+      if (giver)
+        return { session: row.session, turns: branchOf(turns, giver).filter(({ number }) => number <= giver.number) };
     }
-    return [];
+    return { turns: [] };
   }
 }
 
