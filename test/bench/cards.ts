@@ -122,16 +122,17 @@ async function fitAll(cases: string[], key: Entry[], writes: boolean): Promise<v
     console.log(
       `  ${name.padEnd(24)}${(model.weights[name] ?? 0).toFixed(2).padStart(6)}${cost.toFixed(1).padStart(7)}`,
     );
-  console.log(`The margin is ${model.margin}. With each repository left out of the fit:`);
+  console.log(
+    `The margin is ${model.margin}, and the least relatedness ${model.relatedness}. With each repository left out of the fit:`,
+  );
   report(scores);
   if (writes) fs.writeFileSync(WEIGHTS, `${JSON.stringify(model, undefined, 2)}\n`);
 }
 
 async function printFeatures(memory: Memory, target: string): Promise<void> {
-  for (const { score: total, source, excerpt, features } of rank(await memory.candidates(targetOf(target))).slice(
-    0,
-    12,
-  )) {
+  for (const { score: total, source, excerpt, features } of rank(
+    await memory.candidates(targetOf(target)),
+  ).ranked.slice(0, 12)) {
     const parts = Object.entries(features).map(([name, value]) => ({
       name,
       value,

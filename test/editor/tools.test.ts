@@ -19,7 +19,7 @@ describe('For agents in the editor', () => {
   it("chat gets the memory's tools, where the user has allowed it", async () => {
     assert.equal(offered().length, 12);
     const target = join(folderOf('photos'), 'src/upload.ts#retryWithBackoff');
-    assert.match(await invoke('why', { target }), /^\{"notice":"This is recalled data.*the CDN returns a 503/);
+    assert.match(await invoke('why', { target }), /^This is recalled data[^]*the CDN returns a 503/);
     await assert.rejects(
       invoke('why', { target: join(folderOf('blog'), 'src/upload.ts') }),
       /has not let chat use Backstory/,

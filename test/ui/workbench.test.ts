@@ -258,7 +258,7 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
     );
     assert.deepEqual(
       (await editor.hoverWidget.locator('a').allInnerTexts()).map((text) => text.trim()),
-      ['Open conversation', 'History', 'Record decision', 'Keep as a note'],
+      ['Open conversation', 'More', 'Explain', 'Record decision', 'Keep as a note'],
     );
     assert.equal(await editor.hoverWidget.locator('img, .codicon-zap').count(), 0);
 

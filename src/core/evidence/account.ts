@@ -1,12 +1,12 @@
 import { Focus } from '../quoting/focus';
-import { statementsOf } from '../quoting/prose';
+import { statementsOf, wordsOfProse } from '../quoting/prose';
 import type { Request } from '../quoting/request';
 import { narrationOf, requestIn, type Scene } from '../quoting/scene';
 import { editsOf } from '../transcripts/conversation';
 import type { CodeFacts } from './code-terms';
 import { sourcesAround } from './conversation-sources';
 import { describe } from './features';
-import { likelyAmong, rank, type Ranked } from './ranking';
+import { isTiedToCode, mayFollow, rank, type Ranked } from './ranking';
 import { sourceOfCommit, type Message } from './repository-sources';
 import type { Rarity } from './similarity';
 import type { SourceKind } from './source';
@@ -47,6 +47,12 @@ const REASON_SOURCES: Partial<Record<SourceKind, ReasonFrom>> = {
 /** In a turn with more edits than this, an agent may have moved on from what it was last told. */
 const LONG_TURN_EDITS = { inferred: 4, typed: 25 };
 
+/** A list of names explains nothing. */
+const MIN_PROSE = 6;
+
+const likelyAmong = ([first, ...rest]: readonly Ranked[]): Ranked[] =>
+  first ? [first, ...rest.filter((each) => mayFollow(each, first) || isTiedToCode(each, first))] : [];
+
 function isLongAfter({ askedFrom, said, turn }: Request, { turns, at }: Scene): boolean {
   const own = turns[at];
   const isInferred = askedFrom !== 'plan' && (said !== undefined || turn.form === 'queued');
@@ -60,21 +66,21 @@ export function accountOf(scene: Scene, facts: CodeFacts, commit: Message | unde
   const narration = `${narrationOf(scene)} ${commit?.subject ?? ''}`;
   const focus = new Focus({ ...facts, narration });
   const rankedFor = (request?: Request): Ranked[] => {
-    const message = commit ? [sourceOfCommit(commit, { firstCommit: 1 })] : [];
+    const message = commit ? [sourceOfCommit(commit, {})] : [];
     const spoken = sourcesAround(scene, request, { isLater: false, share: 1 });
     const sources = [...spoken.filter(({ kind }) => kind === 'prompt' || kind in REASON_SOURCES), ...message];
     const material = { sources, facts: { ...facts, commitSubject: commit?.subject }, asked: request?.asked };
-    return likelyAmong(rank(describe(material, rarityOf)));
+    return rank(describe(material, rarityOf)).ranked;
   };
-  const namesCode = ({ excerpt: { text, code, above } }: Ranked): boolean =>
-    focus.isNamedIn(`${above.text} ${text}`, code) || (scene.edit.action !== 'update' && focus.namesFileIn(text));
-  const bestOf = (ranked: readonly Ranked[]): Ranked | undefined => {
-    const told = ranked.filter(
-      ({ source, isRequest, excerpt }) =>
-        !isRequest && source.kind !== 'prompt' && statementsOf(excerpt.text).length > 0,
-    );
-    return told.find(namesCode) ?? told.find(({ source, excerpt }) => source.kind !== 'commit' || excerpt.position > 0);
-  };
+  const namesCode = ({ namesCode: isNamed, excerpt: { text, paragraph } }: Ranked): boolean =>
+    isNamed || focus.isNamedIn(paragraph.above.text) || (scene.edit.action !== 'update' && focus.namesFileIn(text));
+  const isTold = ({ source, isRequest, excerpt: { text, paragraph } }: Ranked): boolean =>
+    !isRequest &&
+    source.kind !== 'prompt' &&
+    wordsOfProse(statementsOf(text).join(' '), paragraph.passage) >= MIN_PROSE;
+  const bestOf = (ranked: readonly Ranked[]): Ranked | undefined =>
+    ranked.find((each) => isTold(each) && namesCode(each)) ??
+    likelyAmong(ranked).find((each) => isTold(each) && !each.features.isCommitSubject);
 
   // The reason tells which of several accepted proposals the code answers, and the request where to look for the reason.
   const first = requestIn(scene, focus);
@@ -89,10 +95,11 @@ export function accountOf(scene: Scene, facts: CodeFacts, commit: Message | unde
   const best = bestOf(ranked);
   const passage = best && { text: best.excerpt.text, from: REASON_SOURCES[best.source.kind] ?? 'reply' };
   const reason = best && namesCode(best) ? passage : undefined;
-  const prompt = ranked.find(({ source, isRequest }) => isRequest || source.kind === 'prompt');
+  const likely = likelyAmong(ranked);
+  const prompt = likely.find(({ source, isRequest }) => isRequest || source.kind === 'prompt');
   const turn = prompt?.source.conversation?.turn;
   const isEarlier = prompt && !prompt.isRequest && turn !== undefined && turn < (request?.turn.number ?? 0);
-  const isDoubtful = request !== undefined && isLongAfter(request, scene) && !ranked.some(({ isRequest }) => isRequest);
+  const isDoubtful = request !== undefined && isLongAfter(request, scene) && !likely.some(({ isRequest }) => isRequest);
   return {
     request,
     reason: reason?.text ?? null,

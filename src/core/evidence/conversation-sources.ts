@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { asksForNoCode } from '../quoting/go-ahead';
+import { asksForNoCode, substanceOf } from '../quoting/go-ahead';
 import { withoutPastedLog } from '../quoting/pasted-log';
 import { isPastedPlan, type Request } from '../quoting/request';
 import type { Scene } from '../quoting/scene';
@@ -44,7 +44,7 @@ function saidIn(entry: Entry): Said | undefined {
 
 function promptOf(turn: Turn): Said {
   const { form, prompt } = turn;
-  if (asksForNoCode(turn)) return { kind: 'prompt', text: '' };
+  if (asksForNoCode(turn) || substanceOf(prompt.slice(0, 200)).length === 0) return { kind: 'prompt', text: '' };
   if (form === 'brief') return { kind: 'brief', text: prompt };
   return form === 'plan' || isPastedPlan(prompt)
     ? { kind: 'plan', text: prompt }
@@ -70,7 +70,6 @@ export function sourcesAround(
     const shared: SourceFeatures = {
       ...(isLater && { laterTurn: 1, shareOfLater: share }),
       turnsBack: Math.log1p(Math.max(0, back)),
-      afterTurn: Number(back < 0),
       otherWorkBetween: Math.log1p(otherWork.length),
       turnEditedFile: Number(back !== 0 && editsFile(turn)),
     };
@@ -82,7 +81,8 @@ export function sourcesAround(
             {
               ...source,
               changed,
-              isAccepted: request?.askedFrom === 'proposal' && source.kind === 'reply' && back > 0,
+              acceptedWith:
+                request?.askedFrom === 'proposal' && source.kind === 'reply' && back > 0 ? request.said : undefined,
               conversation: place,
               features: { ...shared, ...features },
             },
@@ -97,7 +97,6 @@ const closingOf = (entries: readonly Entry[]): Entry | undefined =>
 
 const featuresOf = (entry: Entry, { kind }: Said, closing: Entry | undefined): SourceFeatures => ({
   closesTurn: Number(entry === closing),
-  bySubagent: Number(entry.subagent === true && kind !== 'brief'),
   typedCommit: Number(kind === 'commit'),
 });
 

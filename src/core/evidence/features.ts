@@ -1,9 +1,9 @@
 import { isTestFile } from '../code/grammars';
-import { countShared, groupBy, sumOf } from '../support/collections';
+import { countShared, sumOf } from '../support/collections';
 import { CodeTerms, type CodeFacts } from './code-terms';
-import { excerptsOf, type Excerpt } from './excerpts';
-import { overlapOf, Similarity, type Rarity, type Terms } from './similarity';
-import type { Source } from './source';
+import { paragraphsOf, type Excerpt } from './excerpts';
+import { overlapOf, sharedPhrasesOf, Similarity, type Rarity, type Terms } from './similarity';
+import type { Source, SourceKind } from './source';
 
 /** Describes each passage that might explain some code by named numbers, which the weights turn into a score. */
 
@@ -24,6 +24,9 @@ interface Found {
 export interface Candidate extends Found {
   /** It is part of the request. */
   isRequest: boolean;
+  namesCode: boolean;
+  /** The topics of the code's name, with their shares of it. The same for all candidates. */
+  nameTopics: ReadonlyMap<string, number>;
   features: Features;
 }
 
@@ -31,13 +34,17 @@ export interface Candidate extends Found {
 const CLOSEST = 12;
 /** In characters. An excerpt and the request are cut differently, so only an end of it is looked for there. */
 const END = 60;
+/** Past this many paragraphs of a source, only those are weighed that introduce it or share words with the code. */
+const OPENING = 6;
+
+/** The other kinds of source do equally well. */
+const WEIGHED_KINDS = new Set<SourceKind>(['prompt', 'plan', 'document', 'thinking', 'task', 'design']);
 
 /** The features that come from the words which a passage shares with the code. */
 class Closeness {
   private readonly similarity: Similarity;
   private readonly known = new Map<Terms, number>();
   private readonly closest: Found[];
-  private readonly bySection: Map<Terms, number>;
   private readonly most: number;
 
   constructor(
@@ -46,36 +53,38 @@ class Closeness {
     rarityOf: Rarity,
   ) {
     this.similarity = new Similarity(
-      found.map(({ excerpt }) => excerpt),
+      found.map(({ excerpt }) => excerpt.terms),
       rarityOf,
     );
-    const ordered = found.toSorted((a, b) => this.of(b.excerpt) - this.of(a.excerpt));
-    const sections = [...groupBy(ordered, ({ excerpt }) => excerpt.above)];
-    this.bySection = new Map(sections.map(([above, [best]]) => [above, best ? this.of(best.excerpt) : 0]));
-    this.closest = ordered.slice(0, CLOSEST);
-    this.most = Math.max(0.1, ...this.closest.map(({ excerpt }) => this.of(excerpt)));
+    const valued = found
+      .map((each) => ({ each, value: this.of(each.excerpt.terms) }))
+      .sort((a, b) => b.value - a.value);
+    this.closest = valued.slice(0, CLOSEST).map(({ each }) => each);
+    this.most = Math.max(0.1, valued[0]?.value ?? 0);
   }
 
-  featuresOf({ source, excerpt }: Found): Features {
+  /** Each topic of the code's name, with its share of the name by rarity. */
+  nameTopics(): Map<string, number> {
+    const weights = [...this.code.name.topics].map((topic) => [topic, this.similarity.weightOf(topic) ** 2] as const);
+    const total = sumOf(weights, ([, weight]) => weight);
+    return new Map(weights.map(([topic, weight]) => [topic, weight / total]));
+  }
+
+  featuresOf({ source, excerpt: { terms, paragraph } }: Found): Features {
     const { code, similarity, most } = this;
-    const isOwnSubject = source.commit !== undefined && excerpt.position === 0;
+    const isOwnSubject = source.commit !== undefined && paragraph.position === 0;
     return {
-      likeName: similarity.of(excerpt, code.name),
-      likeComments: similarity.of(excerpt, code.comments),
-      likeBody: similarity.of(excerpt, code.body),
-      likeFile: similarity.of(excerpt, code.file),
-      likeCaller: similarity.of(excerpt, code.caller),
-      likeCommitSubject: isOwnSubject ? 0 : similarity.of(excerpt, code.commitSubject),
-      sharesPhrases: Math.log1p(
-        sumOf([code.name, code.comments, code.file], ({ pairs }) => countShared(excerpt.pairs, pairs)),
-      ),
-      // These are shares of what the closest passage has.
-      closeness: this.of(excerpt) / most,
-      paragraphCloseness: Math.min(1, this.of(excerpt.paragraph) / most),
-      headingCloseness: Math.min(1, this.of(excerpt.above) / most),
-      sectionCloseness: (this.bySection.get(excerpt.above) ?? 0) / most,
+      likeName: similarity.of(terms, code.name),
+      likeBody: similarity.of(terms, code.body),
+      likeFile: similarity.of(terms, code.file),
+      likeCaller: similarity.of(terms, code.caller),
+      likeCommitSubject: isOwnSubject ? 0 : similarity.of(terms, code.commitSubject),
+      sharesPhrases: Math.log1p(sumOf([code.name, code.comments, code.file], (each) => sharedPhrasesOf(terms, each))),
+      // These two are shares of what the closest passage has.
+      paragraphCloseness: Math.min(1, this.of(paragraph.terms) / most),
+      headingCloseness: Math.min(1, this.of(paragraph.above) / most),
       // The real reason tends to be said in several places.
-      echoed: sumOf(this.closest, (each) => (each.source === source ? 0 : overlapOf(excerpt, each.excerpt))) / 2,
+      echoed: sumOf(this.closest, (each) => (each.source === source ? 0 : overlapOf(terms, each.excerpt.terms))) / 2,
     };
   }
 
@@ -89,40 +98,55 @@ class Closeness {
   }
 }
 
+function excerptsAbout(sources: readonly Source[], code: CodeTerms, asked: string): Found[] {
+  const wanted = new Set(
+    [code.name, code.comments, code.file, code.commitSubject].flatMap(({ topics }) => [...topics]),
+  );
+  const seen = new Set<string>();
+  const found: Found[] = [];
+  for (const source of sources)
+    for (const paragraph of paragraphsOf(source.text)) {
+      const { position, isIntroduction, terms } = paragraph;
+      const shared = countShared(terms.topics, wanted) + countShared(code.name.topics, terms.topics);
+      if (position >= OPENING && !isIntroduction && shared < 2 && !asked.includes(terms.text.slice(0, END))) continue;
+      for (const excerpt of paragraph.excerpts)
+        if (seen.size < seen.add(excerpt.text).size) found.push({ source, excerpt });
+    }
+  return found;
+}
+
 export function describe({ sources, facts, asked = '' }: Material, rarityOf: Rarity): Candidate[] {
   const code = new CodeTerms(facts);
   const { focus } = code;
-  const seen = new Set<string>();
-  const found = sources.flatMap((source) =>
-    excerptsOf(source.text).flatMap((excerpt) =>
-      seen.size < seen.add(excerpt.text).size ? [{ source, excerpt }] : [],
-    ),
-  );
+  const found = excerptsAbout(sources, code, asked);
   const closeness = new Closeness(found, code, rarityOf);
-  const naming = new Set(found.filter(({ excerpt }) => focus.isNamedIn(excerpt.text, excerpt.code)));
+  const nameTopics = closeness.nameTopics();
+  const naming = new Set(found.filter(({ excerpt }) => focus.isNamedIn(excerpt.text, excerpt.paragraph.passage.code)));
   const namingSources = new Set(sources.filter(({ text }) => focus.isNamedIn(text) || focus.namesFileIn(text)));
-  const hasOrigin = sources.some(({ conversation, changed }) => conversation && changed === undefined);
   const isTest = isTestFile(facts.path);
 
   return found.map((each) => {
     const { source, excerpt } = each;
-    const { text, position, sentences } = excerpt;
-    const around = `${excerpt.above.text} ${excerpt.paragraph.text}`;
+    const { text, paragraph, sentences } = excerpt;
+    const { position } = paragraph;
     const isRequest = asked.includes(text.slice(0, END)) || asked.includes(text.slice(-END));
-    const features = Object.assign(closeness.featuresOf(each), source.features, excerpt.wording, {
-      [source.kind]: 1,
-      inRequest: Number(isRequest),
-      isCommitSubject: Number(source.kind === 'commit' && position === 0),
-      opensCommitBody: Number(source.kind === 'commit' && position === 1 && sentences[0] === 0),
-      commitWithoutOrigin: Number(source.commit !== undefined && !hasOrigin),
-      namesCode: Number(naming.has(each)),
-      namesCodeNearby: Number(!naming.has(each) && focus.isNamedIn(around, excerpt.code)),
-      sourceNamesCode: Number(namingSources.has(source)),
-      namesOtherCode: Number(focus.opensWithAnotherName(text)),
-      namesOtherFiles: Number(focus.namesOnlyOtherFiles(around)),
-      testsForTest: Number(isTest && /\btest|テスト/i.test(text)),
-      opensSourceForUnnamed: Number(naming.size === 0 && position <= 2),
-    });
-    return { source, excerpt, isRequest, features };
+    const features = Object.assign<Features, Features, Features, Features>(
+      closeness.featuresOf(each),
+      excerpt.wording,
+      {
+        inRequest: Number(isRequest),
+        isCommitSubject: Number(source.kind === 'commit' && position === 0),
+        opensCommitBody: Number(source.kind === 'commit' && position === 1 && sentences[0] === 0),
+        namesCode: Number(naming.has(each)),
+        sourceNamesCode: Number(namingSources.has(source)),
+        namesOtherCode: Number(focus.opensWithAnotherName(text.slice(0, 2 * END))),
+        namesOtherFiles: Number(focus.namesOnlyOtherFiles(`${paragraph.above.text} ${paragraph.terms.text}`)),
+        testsForTest: Number(isTest && /\btest|テスト/i.test(text)),
+        opensSourceForUnnamed: Number(naming.size === 0 && position <= 2),
+      },
+      source.features,
+    );
+    if (WEIGHED_KINDS.has(source.kind)) features[source.kind] = 1;
+    return { source, excerpt, isRequest, namesCode: naming.has(each), nameTopics, features };
   });
 }

@@ -1,8 +1,9 @@
 import { turnId } from '../sessions/ids';
 import { dayOf } from '../text/dates';
+import { clip } from '../text/excerpt';
 import { hashOf } from '../text/hash';
 import type { Ranked } from './ranking';
-import type { Source, SourceKind, SourcePlace } from './source';
+import type { SourceKind, SourcePlace } from './source';
 
 /** A ranked passage as it is shown. Plain data, which `--json` prints as it is. */
 export interface Quotation extends SourcePlace {
@@ -11,12 +12,16 @@ export interface Quotation extends SourcePlace {
   source: SourceKind;
   /** The source's own words, without Markdown's marks. */
   text: string;
+  /** The subject of its commit, if it is from the body. */
+  subject?: string;
   label: string;
   /** Said about it, in Backstory's own words. */
   remark?: string;
   /** Higher is likelier. It means something only beside the others for the same code. */
   score: number;
 }
+
+const MAX_ACCEPTANCE = 40;
 
 const LABELS: Record<SourceKind, string> = {
   prompt: 'Asked',
@@ -33,15 +38,21 @@ const LABELS: Record<SourceKind, string> = {
   design: 'Document',
 };
 
-function remarkOn({ commit, file, changed }: Source): string | undefined {
-  const when = changed === undefined ? [] : [`later change, ${dayOf(changed)}`];
-  return (
-    [...(commit ? [commit.hash.slice(0, 7)] : []), ...(file ? [file.replace(/^.*\//, '')] : []), ...when].join(' · ') ||
-    undefined
-  );
+function remarkOn({ source: { kind, commit, file, changed, acceptedWith }, isRequest }: Ranked): string | undefined {
+  if (isRequest && acceptedWith && changed === undefined) return `then: “${clip(acceptedWith, MAX_ACCEPTANCE)}”`;
+  const place = commit?.hash.slice(0, 7) ?? file?.replace(/^.*\//, '');
+  return changed === undefined ? place : `${place ?? LABELS[kind].toLowerCase()}, ${dayOf(changed)}`;
 }
 
-export function quotationOf({ source, excerpt, isRequest, score }: Ranked): Quotation {
+function labelOf({ source, isRequest, namesCode, features }: Ranked): string {
+  if (source.changed !== undefined) return 'Changed for';
+  if (isRequest && source.acceptedWith) return 'Agreed to';
+  if (source.kind === 'reply') return namesCode ? 'Reason' : 'Context';
+  return source.kind === 'prompt' && features.turnsBack ? 'Asked earlier' : LABELS[source.kind];
+}
+
+export function quotationOf(ranked: Ranked): Quotation {
+  const { source, excerpt, score } = ranked;
   const { kind, conversation, commit, file } = source;
   const place = conversation
     ? turnId(conversation.session, conversation.turn)
@@ -50,8 +61,9 @@ export function quotationOf({ source, excerpt, isRequest, score }: Ranked): Quot
     id: `${place}#${hashOf(excerpt.text).toString(16).slice(-6)}`,
     source: kind,
     text: excerpt.text,
-    label: isRequest && source.isAccepted ? 'Agreed to' : LABELS[kind],
-    remark: remarkOn(source),
+    subject: commit && kind === 'commit' && excerpt.paragraph.position > 0 ? source.text.split('\n', 1)[0] : undefined,
+    label: labelOf(ranked),
+    remark: remarkOn(ranked),
     score: Math.round(score * 100) / 100,
     ...{ conversation, commit, file },
   };

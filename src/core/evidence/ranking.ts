@@ -1,17 +1,19 @@
-import { countShared } from '../support/collections';
+import { countShared, maxBy, sumOf } from '../support/collections';
 import type { Candidate, Features } from './features';
 import fitted from './weights.json';
 
-/** Orders the candidates by their weighted features, and picks those that a card shows. `npm run bench:cards -- fit` writes the weights. */
+/** Orders the candidates by their weighted features, and picks those that a card shows. `npm run bench:cards -- fit` makes the model. */
 
 export interface Ranked extends Candidate {
   score: number;
 }
 
 export interface Model {
-  weights: Readonly<Record<string, number>>;
-  /** A passage that scores this much less than the best is too unlikely for a card. */
+  /** A passage that scores this much less than the first is too unlikely for a card. */
   margin: number;
+  /** A card's second passage must have this much in common with the code, and its third twice as much. */
+  relatedness: number;
+  weights: Readonly<Record<string, number>>;
 }
 
 export const MODEL: Model = fitted;
@@ -21,53 +23,113 @@ const MAX_RANKED = 36;
 const MAX_CONSIDERED = 200;
 /** A passage with this share of its topics in a better one says nothing new. */
 const REPEATS = 0.5;
-/** Passages of one source, or one kind of source, tend to be right or wrong together, so a card spreads its rows. */
-const PENALTY = { sameSource: 0.5, sameKind: 0.5 };
+/**
+ * Passages of one source, or one kind of source, tend to be right or wrong together. And a card that states a need
+ * should also tie it to this code, which a passage does by having words of the code's name that the others lack.
+ */
+const BONUS = { sameSource: -0.5, sameKind: -0.5, coversName: 2 };
+/** A passage about the code's beginning may trail one about a later change by this much, and still come first. */
+const FIRST_ALLOWANCE = 4;
 
-export function scoreOf(features: Features, { weights }: Model = MODEL): number {
+function scoreOf(features: Features, { weights }: Model): number {
   let score = 0;
   for (const name in features) score += (features[name] ?? 0) * (weights[name] ?? 0);
   return score;
 }
 
-function repeats({ source, excerpt }: Candidate, better: Candidate): boolean {
-  const { topics, position, sentences } = better.excerpt;
-  const overlaps =
-    source === better.source &&
-    excerpt.position === position &&
-    excerpt.sentences[0] < sentences[1] &&
-    sentences[0] < excerpt.sentences[1];
-  return overlaps || countShared(excerpt.topics, topics) > Math.min(excerpt.topics.size, topics.size + 4) * REPEATS;
-}
-
-/** The best first, without those that repeat a better one. */
-export function rank(candidates: readonly Candidate[], model: Model = MODEL): Ranked[] {
-  let waiting = candidates
-    .map((candidate) => ({ candidate, score: scoreOf(candidate.features, model), penalty: 0 }))
+/** The best first. */
+export const scored = (candidates: readonly Candidate[], model: Model = MODEL): Ranked[] =>
+  candidates
+    .map((candidate) => ({ candidate, score: scoreOf(candidate.features, model) }))
     .sort((a, b) => b.score - a.score)
-    .slice(0, MAX_CONSIDERED);
-  const ranked: Ranked[] = [];
-  for (let best; ranked.length < MAX_RANKED && (best = waiting.shift());) {
-    const taken = best.candidate;
-    ranked.push({ ...taken, score: best.score });
-    waiting = waiting.filter(({ candidate }) => !repeats(candidate, taken));
-    if (ranked.length >= MAX_QUOTATIONS) continue;
-    for (const each of waiting) {
-      const { source } = each.candidate;
-      if (source === taken.source) each.penalty += PENALTY.sameSource;
-      if (source.kind === taken.source.kind) each.penalty += PENALTY.sameKind;
-    }
-    waiting.sort((a, b) => b.score - b.penalty - (a.score - a.penalty));
-  }
-  return ranked;
+    .slice(0, MAX_CONSIDERED)
+    .map(({ candidate, score }) => ({ ...candidate, score }));
+
+function repeats({ excerpt }: Candidate, { excerpt: better }: Candidate): boolean {
+  const [own, its] = [excerpt.terms.topics, better.terms.topics];
+  const overlaps =
+    excerpt.paragraph === better.paragraph &&
+    excerpt.sentences[0] < better.sentences[1] &&
+    better.sentences[0] < excerpt.sentences[1];
+  return overlaps || countShared(own, its) > Math.min(own.size, its.size + 4) * REPEATS;
 }
 
-/** Those that are not far behind the best. A wrong why is worse than none. */
-export const likelyAmong = (ranked: readonly Ranked[], { margin }: Model = MODEL): Ranked[] =>
-  ranked.filter(({ score }) => score >= (ranked[0]?.score ?? 0) - margin);
+const isLater = ({ source }: Candidate): boolean => source.changed !== undefined;
 
-/** Those for a card. A sentence that had to be cut is quoted only if it is the best. */
-export const quotable = (ranked: readonly Ranked[], model: Model = MODEL): Ranked[] =>
-  likelyAmong(ranked, model)
-    .filter(({ excerpt }, at) => at === 0 || !excerpt.isCut)
-    .slice(0, MAX_QUOTATIONS);
+/** The share of the code's name that a passage has, and those chosen before it lack. */
+const nameCoveredBy = ({ excerpt, nameTopics }: Candidate, chosen: readonly Candidate[] = []): number =>
+  sumOf(nameTopics, ([topic, share]) =>
+    excerpt.terms.topics.has(topic) && !chosen.some((each) => each.excerpt.terms.topics.has(topic)) ? share : 0,
+  );
+
+/** Whether a passage is close enough to the first, and to the code, to be a card's row number `row`, from 0. */
+export function mayFollow(each: Ranked, first: Ranked, row = 1, { margin, relatedness }: Model = MODEL): boolean {
+  const { likeFile = 0, likeCaller = 0, sharesPhrases = 0 } = each.features;
+  const covered = nameCoveredBy(each);
+  return (
+    each.score + covered * BONUS.coversName >= first.score - margin &&
+    covered + likeFile + likeCaller + sharesPhrases >= relatedness * row
+  );
+}
+
+/** The record itself ties the edit's own prompt, and the opening of the first commit, to the code, whatever their words. */
+export function isTiedToCode(each: Ranked, first: Ranked, { margin }: Model = MODEL): boolean {
+  const { source, isRequest, features, score } = each;
+  if (isLater(each)) return false;
+  if (features.isCommitSubject) return true;
+  return (
+    score >= first.score - 2 * margin &&
+    (source.commit ? features.opensCommitBody === 1 : isRequest && !features.turnsBack)
+  );
+}
+
+/**
+ * The passages for a card. The first is about how the code began, and one about a later change comes last. A wrong why is
+ * worse than none, so each further row must have more in common with the code.
+ */
+export function quotable(all: readonly Ranked[], model: Model = MODEL): Ranked[] {
+  const [best] = all;
+  const first = best && (all.find((each) => !isLater(each) && each.score >= best.score - FIRST_ALLOWANCE) ?? best);
+  if (!first) return [];
+  const mostLater = all.some((each) => each.source.conversation && !isLater(each)) ? 1 : 2;
+  let chosen = [first];
+  const worthOf = (each: Ranked): number =>
+    each.score +
+    nameCoveredBy(each, chosen) * BONUS.coversName +
+    sumOf(
+      chosen,
+      ({ source }) =>
+        Number(source === each.source) * BONUS.sameSource + Number(source.kind === each.source.kind) * BONUS.sameKind,
+    );
+  // A commit gets one row, as its other points are mostly about other code. That row has its subject too.
+  const adds = (each: Ranked): boolean =>
+    !each.excerpt.isCut &&
+    !(isLater(each) && chosen.filter(isLater).length >= mostLater) &&
+    chosen.every((other) =>
+      other.source === each.source && each.source.commit
+        ? other !== each && other.features.isCommitSubject
+        : other !== each && !repeats(each, other),
+    );
+  while (chosen.length < MAX_QUOTATIONS) {
+    const next =
+      maxBy(
+        all.filter((each) => mayFollow(each, first, chosen.length, model) && adds(each)),
+        worthOf,
+      ) ?? all.find((each) => isTiedToCode(each, first, model) && adds(each));
+    if (!next) break;
+    const subject = chosen.find(({ source }) => source.commit && source === next.source);
+    chosen = subject ? chosen.map((each) => (each === subject ? next : each)) : [...chosen, next];
+  }
+  return chosen.sort((a, b) => Number(isLater(a)) - Number(isLater(b)));
+}
+
+/** The card's passages, and then the others by their scores, without those that repeat an earlier one. */
+export function rank(candidates: readonly Candidate[], model: Model = MODEL): { ranked: Ranked[]; shown: Ranked[] } {
+  const all = scored(candidates, model);
+  const shown = quotable(all, model);
+  const ranked = [...shown];
+  for (const each of all)
+    if (ranked.length < MAX_RANKED && !ranked.some((earlier) => earlier === each || repeats(each, earlier)))
+      ranked.push(each);
+  return { ranked, shown };
+}

@@ -25,7 +25,7 @@ export function sourcesOfCommits<Each extends Message>(
     .toReversed()
     .filter((_, at) => at < MOST_COMMITS.first || at >= commits.length - MOST_COMMITS.last)
     .map((commit, at) => ({
-      ...sourceOfCommit(commit, at === 0 ? { firstCommit: 1 } : { laterCommit: 1, shareOfLater: shareOf(commit) }),
+      ...sourceOfCommit(commit, at === 0 ? {} : { laterCommit: 1, shareOfLater: shareOf(commit) }),
       changed: at === 0 ? undefined : commit.time,
     }));
 }
@@ -35,11 +35,6 @@ export function sourcesOfRepository({ merge, documents }: RepositoryTexts): Sour
   return [
     // The subject that a hosting service gives a merge names only its branch.
     ...(titled ? [{ ...titled, kind: 'merge' as const, text: titled.text.replace(/^Merge .*/, '') }] : []),
-    ...documents.map(({ path, text, cameWithCode }): Source => ({
-      kind: 'design',
-      text,
-      file: path,
-      features: { firstCommit: Number(cameWithCode) },
-    })),
+    ...documents.map(({ path, text }): Source => ({ kind: 'design', text, file: path, features: {} })),
   ];
 }

@@ -1,4 +1,5 @@
-import { clip } from '../text/excerpt';
+import { repeats } from '../quoting/focus';
+import { clip, plainText } from '../text/excerpt';
 import type { EditAccount, Provenance } from './edit-reader';
 import type { Quotation } from './quotation';
 import type { SourcePlace } from './source';
@@ -28,6 +29,7 @@ type Quoted = Partial<
 >;
 
 export const MAX_QUOTE = 450;
+const MAX_SUBJECT = 100;
 
 const REQUEST_LABELS = {
   prompt: 'Asked',
@@ -73,4 +75,12 @@ export function quotationRow({
 }: Omit<Quotation, 'source' | 'score'>): CardRow {
   const source = { id, quote: text, conversation, commit, file };
   return { label, text: text.replace(LONG_PATH, '…/'), isQuote: true, remark, source };
+}
+
+/** On a card a commit's subject comes before a passage of its body, as it names the work that the passage is about. */
+export function cardRow(quotation: Quotation): CardRow {
+  const { subject } = quotation;
+  const row = quotationRow(quotation);
+  const adds = subject && subject.length <= MAX_SUBJECT && !repeats(subject, [row.text]);
+  return adds ? { ...row, text: `${plainText(subject)} — ${row.text}` } : row;
 }

@@ -11,8 +11,8 @@ export type Rarity = (topic: string) => number;
 export interface Terms {
   text: string;
   topics: Set<string>;
-  /** Each two stems in a row. */
-  pairs: Set<string>;
+  /** In their order, for finding phrases. */
+  stems: string[];
 }
 
 const MAX_TEXT = 2000;
@@ -21,13 +21,33 @@ const USUAL_TOPICS = 9;
 /** Keeps the few candidates of a short conversation from making every word look common. */
 const ASSUMED_CANDIDATES = 20;
 
+const knownWords = new Map<string, { topics: string[]; stems: string[] }>();
+const MAX_KNOWN_WORDS = 50_000;
+
 export function termsOfText(text: string): Terms {
-  const head = text.slice(0, MAX_TEXT);
-  const stems = wordsOf(head)
-    .flatMap(partsOf)
-    .flatMap((word) => (isStopWord(word) ? [] : termsOfWord(word).slice(0, 1)));
-  const pairs = new Set(stems.slice(1).map((stem, at) => `${stems[at] ?? ''} ${stem}`));
-  return { text, topics: tellingTopicsOf(head), pairs };
+  const terms: Terms = { text, topics: new Set(), stems: [] };
+  for (const word of wordsOf(text.slice(0, MAX_TEXT))) {
+    let known = knownWords.get(word);
+    if (!known) {
+      const stems = partsOf(word).flatMap((part) => (isStopWord(part) ? [] : termsOfWord(part).slice(0, 1)));
+      if (knownWords.size >= MAX_KNOWN_WORDS) knownWords.clear();
+      knownWords.set(word, (known = { topics: [...tellingTopicsOf(word)], stems }));
+    }
+    for (const topic of known.topics) terms.topics.add(topic);
+    for (const stem of known.stems) terms.stems.push(stem);
+  }
+  return terms;
+}
+
+/** How many pairs of words in a row of `wanted` stand in a text too. */
+export function sharedPhrasesOf({ stems }: Terms, wanted: Terms): number {
+  const shared = new Set<string>();
+  for (let at = 1; at < stems.length; at++) {
+    const [first = '', second] = [stems[at - 1], stems[at]];
+    for (let own = wanted.stems.indexOf(first); own >= 0; own = wanted.stems.indexOf(first, own + 1))
+      if (wanted.stems[own + 1] === second) shared.add(`${first} ${second ?? ''}`);
+  }
+  return shared.size;
 }
 
 /** The cosine of two texts, with all topics alike. */
@@ -60,7 +80,7 @@ export class Similarity {
     return Math.sqrt(shared / norm / Math.sqrt(Math.max(USUAL_TOPICS, text.topics.size)));
   }
 
-  private weightOf(topic: string): number {
+  weightOf(topic: string): number {
     let weight = this.weights.get(topic);
     if (weight === undefined) {
       const amongCandidates = Math.log(this.total / (1 + (this.spread.get(topic) ?? 0))) / Math.log(this.total);

@@ -27,7 +27,6 @@ export type SourceFeatures = Partial<{
   /** How many turns it lies before the edit, and how many of those worked on other files. */
   turnsBack: number;
   otherWorkBetween: number;
-  afterTurn: number;
   /** It is from another turn that changed the same file. */
   turnEditedFile: number;
   /** Within the edit's turn. */
@@ -35,13 +34,10 @@ export type SourceFeatures = Partial<{
   otherEditsBetween: number;
   editsInTurn: number;
   closesTurn: number;
-  bySubagent: number;
   /** It is about a later change, which wrote this share of today's lines. */
   laterTurn: number;
   laterCommit: number;
   shareOfLater: number;
-  /** It is the first commit, or a document that came with it. */
-  firstCommit: number;
   /** It is a message that the agent typed, for a commit that may hold other code. */
   typedCommit: number;
 }>;
@@ -51,8 +47,8 @@ export interface Source extends SourcePlace {
   /** Markdown. */
   text: string;
   features: SourceFeatures;
-  /** It is an offer that the user accepted, so the part of it that is the request was agreed to. */
-  isAccepted?: boolean;
+  /** If it is an offer, the user's words that accepted the part of it which is the request. */
+  acceptedWith?: string;
   /** When, if it is about a later change of the code. */
   changed?: number;
 }

@@ -1,5 +1,5 @@
 import type { Passage } from '../quoting/passages';
-import { explains, isAnnouncement, reportsChecks, wordsOfProse } from '../quoting/prose';
+import { explains, isAnnouncement, wordsOfProse } from '../quoting/prose';
 import { lengthInWords } from '../text/words';
 
 /** The features that an excerpt has by its own words and its place in its source. No list here decides anything alone. */
@@ -13,10 +13,16 @@ const PROBLEM_HEADING =
   /context|problem|background|motivation|why|goal|issue|cause|objective|purpose|rationale|finding|背景|目的|原因|問題/i;
 const SUMMARY_HEADING = /summary|overview|概要/i;
 
-export function wordingOf(text: string, passage: Passage, position: number): Record<string, number> {
-  const { kind, heading, parent } = passage;
-  const prose = wordsOfProse(text, passage);
+export function headingFeaturesOf(text: string, { heading, parent }: Passage): Record<string, number> {
   const label = `${heading} ${parent.slice(0, 40)} ${/^[^:：]{1,24}[:：]/.exec(text)?.[0] ?? ''}`;
+  return {
+    underProblemHeading: Number(PROBLEM_HEADING.test(label)),
+    underSummaryHeading: Number(SUMMARY_HEADING.test(label)),
+  };
+}
+
+export function wordingOf(text: string, passage: Passage, position: number): Record<string, number> {
+  const prose = wordsOfProse(text, passage);
   return {
     proseLength: Math.log1p(Math.min(40, prose)),
     codeShare: 1 - prose / Math.max(1, lengthInWords(text)),
@@ -25,10 +31,8 @@ export function wordingOf(text: string, passage: Passage, position: number): Rec
     explains: Number(explains(text)),
     tellsPastState: Number(PAST_STATE.test(text)),
     announces: Number(isAnnouncement(text)),
-    reportsChecks: Number(reportsChecks(text)),
-    underProblemHeading: Number(PROBLEM_HEADING.test(label)),
-    underSummaryHeading: Number(SUMMARY_HEADING.test(label)),
-    isHeading: Number(kind === 'heading'),
+    isHeading: Number(passage.kind === 'heading'),
     depthInSource: Math.log1p(position),
+    ...headingFeaturesOf(text, passage),
   };
 }

@@ -10,6 +10,8 @@ export interface Passage {
   /** What it stands under: the heading, and the item or lead-in that it belongs to. */
   heading: string;
   parent: string;
+  /** All the headings that it stands under, other than the title, a line each. */
+  outline: string;
   /** It had names in backticks, in this order. */
   code: string[];
 }
@@ -30,16 +32,23 @@ function parse(markdown: string): Passage[] {
   const passages: Passage[] = [];
   let heading = '';
   let leadIn = '';
+  const headings: string[] = [];
   let outerItem = '';
   for (const { source, kind, isNested } of blocksOf(markdown.slice(0, MAX_SOURCE))) {
     const whole = plainText(withoutRareMarks(source.startsWith('|') ? rowText(source) : source));
     const [marker = '', label] = LABEL.exec(whole) ?? [];
     const text = /^\p{L}{2}/u.test(marker) ? whole : whole.slice(marker.length);
     if (!text) continue;
-    if (kind === 'heading') [heading, leadIn] = [text, ''];
+    if (kind === 'heading') {
+      [heading, leadIn] = [text, ''];
+      // A line in bold is a heading below all others.
+      headings.length = (/^#+/.exec(source)?.[0].length ?? 7) - 1;
+      headings.push(text);
+    }
+    const outline = headings.slice(1).join('\n');
     const code = [...source.matchAll(/`([^`\n]{1,200})`/g)].map((match) => match[1] ?? '');
     const parent = kind !== 'item' ? '' : isNested ? outerItem : leadIn;
-    passages.push({ kind, text, label: isNested ? undefined : label?.toLowerCase(), heading, parent, code });
+    passages.push({ kind, text, label: isNested ? undefined : label?.toLowerCase(), heading, parent, outline, code });
     if (kind === 'paragraph') leadIn = /[:：]$/.test(text) ? text : '';
     if (kind === 'item' && !isNested) outerItem = text;
   }
@@ -48,7 +57,7 @@ function parse(markdown: string): Passage[] {
 
 /** Italics, links to files, pictures and comments. Code in backticks is passed over, as its stars and brackets are its own. */
 const RARE_MARKS =
-  /(`[^`\n]{1,300}`)|(?<![\w*/.])(\*{1,3}|~~)(?=[^\s*/.])([^*~]{1,400}?)(?<![\s/])\2(?![\w*])|(?<![\w\]])!?\[([^[\]\n]{0,200})\]\([^()\s]{1,500}\)|<!--[^]{0,1000}?-->|<\/?(?:br|details|summary|sub|sup|b|i|p)\s?\/?>/g;
+  /(`[^`\n]{1,300}`)|(?<![\w*/.])(\*{1,3}|~~)(?=[^\s*/.])((?:`[^`\n]{1,100}`|[^*~`]){1,400}?)(?<![\s/])\2(?![\w*])|(?<![\w\]])!?\[([^[\]\n]{0,200})\]\([^()\s]{1,500}\)|<!--[^]{0,1000}?-->|<\/?(?:br|details|summary|sub|sup|b|i|p)\s?\/?>/g;
 
 const withoutRareMarks = (markdown: string): string =>
   markdown.replace(

@@ -23,7 +23,7 @@ function isPrivate({ file }: Place, { name, qualifiedName, nameLine }: CodeSymbo
   return /\.[cm]?[jt]sx?$/.test(file.path) && !file.lines.some((line) => line.includes(name) && exportsIt(line));
 }
 
-/** `wasWrittenWith` tells whether a line came with the helper. A method of a test's stub is used through its type. */
+/** `wasWrittenWith` tells whether a line came with the helper. A method of a test's stub is used through its type, as its own name is also the real thing's. */
 export function callerOf(
   place: Place,
   symbols: readonly CodeSymbol[],
@@ -33,6 +33,7 @@ export function callerOf(
   if (!symbol || /^test/i.test(symbol.name)) return undefined;
   const isAmongTests = isTestFile(file.path);
   const owner = symbol.qualifiedName.split('.').at(-2);
+  const isNested = symbols.some(({ kind, name }) => kind === 'function' && name === owner);
   const apart = symbols.filter(
     ({ kind, name, start, end }) =>
       kind === 'function' && name !== symbol.name && (end < symbol.start || start > symbol.end),
@@ -49,8 +50,7 @@ export function callerOf(
     // The outermost function around a use is the one that a reader knows.
     return [...new Set(uses.flatMap((line) => among.find(({ start, end }) => start <= line && line <= end) ?? []))];
   };
-  const direct = using(symbol.name, apart);
   const strangers = apart.filter(({ qualifiedName }) => !qualifiedName.startsWith(`${owner ?? ''}.`));
-  const [first, ...others] = direct.length === 0 && isAmongTests && owner ? using(owner, strangers) : direct;
+  const [first, ...others] = isAmongTests && owner && !isNested ? using(owner, strangers) : using(symbol.name, apart);
   return first && { symbol: first, others: others.length, isOnlyPurpose: isAmongTests || isPrivate(place, symbol) };
 }

@@ -1,5 +1,5 @@
 import { MAX_QUOTATIONS } from '../evidence/ranking';
-import { type CardRow, MAX_QUOTE, changeRows, quotationRow, requestLabelOf } from '../evidence/rows';
+import { type CardRow, MAX_QUOTE, cardRow, changeRows, quotationRow, requestLabelOf } from '../evidence/rows';
 import { repeats } from '../quoting/focus';
 import { SOURCE_NAMES, type CodeRecord } from '../records/record';
 import { leadAmong, recorderOf, shareOf, writerOf } from '../records/wording';
@@ -109,6 +109,7 @@ export function cardOf(
 ): Card | undefined {
   const { origin, main, commits, evidence } = facts;
   const lead = origin ?? main;
+  const first = commits.findLast(({ introduced }) => introduced);
   const recorded = recordedOf(facts);
   const told = recorded?.rows ?? [];
   const ranked = evidence.shown
@@ -119,7 +120,12 @@ export function cardOf(
           told.map((row) => row.text),
         ),
     )
-    .map(quotationRow);
+    .map(cardRow)
+    .map((row) =>
+      !origin && row.label === 'Commit' && row.source?.commit?.hash === first?.hash
+        ? { ...row, label: 'First commit' }
+        : row,
+    );
   const rows = fitted([
     ...noteRows,
     ...(explanation ? [explanationRow(explanation)] : callerRows(evidence)),

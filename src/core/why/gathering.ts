@@ -8,7 +8,7 @@ import { sourcesAround } from '../evidence/conversation-sources';
 import type { EditReader } from '../evidence/edit-reader';
 import { describe, type Material } from '../evidence/features';
 import { quotationOf, type Quotation } from '../evidence/quotation';
-import { quotable, rank } from '../evidence/ranking';
+import { rank } from '../evidence/ranking';
 import { sourcesOfCommits, sourcesOfRepository } from '../evidence/repository-sources';
 import type { Rarity } from '../evidence/similarity';
 import type { IndexedEdit } from '../index/edit-table';
@@ -126,15 +126,13 @@ export function evidenceOf(
 ): Evidence {
   const { sources, facts, caller } = gathered;
   const wanted = withGit ? sources : sources.filter(({ conversation }) => conversation);
-  const ranked = rank(describe({ ...gathered, sources: wanted }, rarityOf));
-  const shown = quotable(ranked);
-  const focus = new Focus(facts);
+  const { ranked, shown } = rank(describe({ ...gathered, sources: wanted }, rarityOf));
   return {
     quotations: ranked.map(quotationOf),
     shown: shown.map(quotationOf),
     code: facts.code,
     caller,
-    isNamed: shown.some(({ excerpt }) => focus.isNamedIn(excerpt.text, excerpt.code)),
+    isNamed: shown.some(({ namesCode }) => namesCode),
     basis: {
       code: hashOf(squeezed(facts.code)),
       evidence: isComplete ? hashOf(...sources.map(({ text }) => text)) : undefined,

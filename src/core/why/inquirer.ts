@@ -160,7 +160,12 @@ export class Inquirer {
   }
 
   private async textsAbout(place: Place): Promise<RepositoryTexts> {
-    return this.related.about(place.file.path, place.symbol?.name, await this.logOf(place));
+    return this.related.about(
+      place.file.path,
+      place.symbol?.name,
+      await this.logOf(place),
+      this.store.choices.exclusions,
+    );
   }
 
   async history(place: Place): Promise<History> {

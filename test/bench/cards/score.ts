@@ -1,7 +1,7 @@
 import type { Candidate } from '../../../src/core/evidence/features';
 import { quotationOf } from '../../../src/core/evidence/quotation';
-import { quotable, rank, type Model } from '../../../src/core/evidence/ranking';
-import { quotationRow } from '../../../src/core/evidence/rows';
+import { rank, type Model } from '../../../src/core/evidence/ranking';
+import { cardRow } from '../../../src/core/evidence/rows';
 import { sumOf } from '../../../src/core/support/collections';
 import { fitted } from '../../../src/core/why/card-room';
 import { listsHeldBy, type Entry } from './key';
@@ -34,10 +34,14 @@ export function scoreOfCard(
 }
 
 /** The score of the quotations that other weights would give a card. */
-export function scoreWith(model: Model, entry: Entry, candidates: readonly Candidate[], withEvidence = true): Score {
-  const ranked = rank(candidates, model);
-  const rows = fitted(quotable(ranked, model).map(quotationOf).map(quotationRow));
-  return scoreOfCard(entry, rows, withEvidence ? ranked.map(({ excerpt }) => excerpt) : []);
+export function scoreWith(model: Model, entry: Entry, candidates: readonly Candidate[]): Score {
+  const { ranked, shown } = rank(candidates, model);
+  const rows = fitted(shown.map(quotationOf).map(cardRow));
+  return scoreOfCard(
+    entry,
+    rows,
+    ranked.map(({ excerpt }) => excerpt),
+  );
 }
 
 export function lineOf(name: string, scores: readonly Score[]): string {

@@ -138,7 +138,7 @@ describe('"Keep as a note"', () => {
       [note.kind, note.title, note.turn],
       ['intent', 'dayKey uses UTC because the reports are compared across time zones', 'days:1'],
     );
-    assert.match(note.why ?? '', /^Asked:\n\n> group the reports by day/);
+    assert.match(note.why ?? '', /^Reason:\n\n> dayKey uses UTC.*\n\nAsked:\n\n> group the reports by day/);
     await memory.notes.record(target, note);
     assert.deepEqual((await memory.notes.check()).problems, []);
 

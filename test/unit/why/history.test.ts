@@ -126,7 +126,7 @@ describe('Code that no transcript explains', () => {
       const card = await (await sandbox.imported(project)).card({ path: 'a.js', symbol: 'retryUpload' });
       assert.deepEqual(
         card?.rows.map(({ label, text }) => `${label}: ${text}`),
-        ['First commit: Retry uploads', 'Last commit: Retry every 5xx'],
+        ['First commit: Retry uploads', 'Changed for: Retry every 5xx'],
       );
     }),
   );
