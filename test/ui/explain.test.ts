@@ -48,10 +48,13 @@ describe('Evidence and explanations in the installed VSIX', () => {
 
   it("keeps a full card's links in view in a split editor, and opens the rest of the evidence", async () => {
     await editor.openFile('slug.js');
-    await editor.runCommand('View: Split Editor');
-    await editor.hover('function slugify', /(?:“.*){3}Record decision/s);
+    await editor.hover('function slugify', /Record decision(?:.*“){3}/s);
+    await editor.page.screenshot({ path: 'out/screenshots/full-card.png' });
     assert.ok(await isInside(editor.hoverWidget.getByText('Record decision'), editor.hoverWidget));
+    await editor.runCommand('View: Split Editor');
+    await editor.hover('function slugify', /Record decision(?:.*“){3}/s);
     await editor.page.screenshot({ path: 'out/screenshots/split-card.png' });
+    assert.ok(await isInside(editor.hoverWidget.getByText('Record decision'), editor.hoverWidget));
     await editor.hoverWidget.getByText('More').click();
     const page = await editor.webview('.evidence[open]');
     await page.locator('.evidence .row', { hasText: 'old feed reader' }).getByText('Commit').click();

@@ -79,8 +79,8 @@ export function accountOf(scene: Scene, facts: CodeFacts, commit: Message | unde
     source.kind !== 'prompt' &&
     wordsOfProse(statementsOf(text).join(' '), paragraph.passage) >= MIN_PROSE;
   const bestOf = (ranked: readonly Ranked[]): Ranked | undefined =>
-    ranked.find((each) => isTold(each) && namesCode(each)) ??
-    likelyAmong(ranked).find((each) => isTold(each) && !each.features.isCommitSubject);
+    ranked.find((each) => isTold(each) && namesCode(each) && !each.features.namesOtherFiles) ??
+    likelyAmong(ranked).find((each) => isTold(each) && !each.features.isCommitSubject && !namesCode(each));
 
   // The reason tells which of several accepted proposals the code answers, and the request where to look for the reason.
   const first = requestIn(scene, focus);

@@ -74,13 +74,10 @@ export function mayFollow(each: Ranked, first: Ranked, row = 1, { margin, relate
 
 /** The record itself ties the edit's own prompt, and the opening of the first commit, to the code, whatever their words. */
 export function isTiedToCode(each: Ranked, first: Ranked, { margin }: Model = MODEL): boolean {
-  const { source, isRequest, features, score } = each;
-  if (isLater(each)) return false;
-  if (features.isCommitSubject) return true;
-  return (
-    score >= first.score - 2 * margin &&
-    (source.commit ? features.opensCommitBody === 1 : isRequest && !features.turnsBack)
-  );
+  const { source, excerpt, isRequest, features, score } = each;
+  if (!source.commit) return isRequest && !features.turnsBack && score >= first.score - 2 * margin;
+  const opensBody = features.opensCommitBody === 1 && excerpt.paragraph.passage.kind === 'paragraph';
+  return !isLater(each) && (features.isCommitSubject === 1 || opensBody);
 }
 
 /**

@@ -8,7 +8,6 @@ import { turnId } from '../sessions/ids';
 import { Timeline } from '../sessions/timeline';
 import { isAbsolutePath } from '../support/recorded-path';
 import { clip, plainText } from '../text/excerpt';
-import type { Explanation } from '../why/kept-explanations';
 import type { NewNote } from './new-note';
 
 /** Evidence made into a note, for a person to edit and save. Its words are quoted, never paraphrased. */
@@ -66,7 +65,15 @@ function turnAmong(places: readonly (SourcePlace | undefined)[]): string | undef
 }
 
 /** The note says whose words they are, and keeps the quotations that they rest on. */
-export function noteOfExplanation({ text, model, citations }: Explanation): NewNote {
+export function noteOfExplanation({
+  text,
+  model,
+  citations,
+}: {
+  text: string;
+  model: string;
+  citations: ({ label: string; quote: string } & SourcePlace)[];
+}): NewNote {
   const quotes = citations.map(({ label, quote }) => paragraphOf({ label, text: quote, isQuote: true }));
   const why = [`In the words of the model ${model}:\n\n${quoted(text)}`, ...quotes].join('\n\n');
   return { kind: 'intent', title: titleFrom(text), why, turn: turnAmong(citations) };

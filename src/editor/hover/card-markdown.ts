@@ -59,8 +59,11 @@ function linksOf(card: Card, root: string): string[] {
   ].filter((each) => typeof each === 'string');
 }
 
-/** Two parts, because only the links may draw icons: a quotation could hold `$(name)` too. */
+/**
+ * Two parts, because only the links may draw icons: a quotation could hold `$(name)` too. The links are a bar on top, as a
+ * hover that is narrow, or shares its room with a long signature, scrolls and would hide its foot.
+ */
 export function cardMarkdown(card: Card, root: string): vscode.MarkdownString[] {
   const rows = card.rows.map((row) => rowMarkdown(row, root)).join(hasRoomToSpare(card.rows) ? '\n\n' : '  \n');
-  return [trusted(`${rows}\n\n${asMarkdown(card.byline ?? '')}`), trusted(linksOf(card, root).join('&emsp;'), true)];
+  return [trusted(linksOf(card, root).join('&emsp;'), true), trusted(`${rows}\n\n${asMarkdown(card.byline ?? '')}`)];
 }

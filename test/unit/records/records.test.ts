@@ -40,7 +40,6 @@ describe('Records', () => {
       const memory = await sandbox.open(p);
       assert.deepEqual(linesOf(await memory.card(RETRY_UPLOAD)), [
         `Asked: ${ASK_RETRY}`,
-        'Commit: Retry uploads',
         'Claude Code (model-one) · 12 Mar 2026 · wrote 9 of 9 lines · according to Entire',
       ]);
       const { origin, changes, commits } = await memory.why(RETRY_UPLOAD);

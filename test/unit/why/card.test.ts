@@ -101,7 +101,7 @@ Retry each upload from a queue, so that an unavailable CDN never fails it.`;
     },
     [
       `Asked: ${ASK_RETRY}`,
-      'Changed for: retryUpload is broken: an upload fails for good on a 502, which should get a retry too',
+      'Changed for: The bug was that retryUpload knew one status only, so a gateway error lost the photo.',
     ],
   );
 
@@ -136,7 +136,11 @@ Retry each upload from a queue, so that an unavailable CDN never fails it.`;
         '## Background\n\nWe need `retryUpload` because photographers lost whole albums at noon.',
       ).commit('Describe');
     },
-    [],
+    [
+      'Merge: Retry an upload when the CDN is unavailable',
+      'Document: We need retryUpload because photographers lost whole albums at noon.',
+      'First commit: wip',
+    ],
   );
 
   it(
