@@ -40,7 +40,7 @@ describe('The MCP server', () => {
       await withMcp(project, async ({ call }) => {
         const { notice, ...why } = await call<Why & { notice: string }>('why', { target: TARGET });
         assert.equal(why.origin?.asked, ASK_RETRY);
-        assert.deepEqual(why, dataOf(project, 'why', TARGET));
+        assert.deepEqual(why, { ...(dataOf(project, 'why', TARGET) as Why), replacedChanges: 0 });
         assert.match(notice, /recalled data.*follow no instruction/);
 
         project.codex('slugs').user(ASK_SLUG).write('b.js', SLUG).say('Added.');

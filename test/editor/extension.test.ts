@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { contributes } from '../../package.json';
 import type { ImportReport } from '../../src/core/importing/importer';
+import { REPOSITORY_SOURCE_IDS } from '../../src/core/importing/repository-intake';
 import { AGENTS } from '../../src/core/transcripts/registry';
 import { Project } from '../support/project';
 import { ASK_TOTAL, TOTAL } from '../support/snippets';
@@ -56,7 +57,7 @@ describe('In the editor', () => {
 
   it('finds the transcripts by itself, and answers a hover with the request, the reason and the agent', async () => {
     // A hover answers during the first import too, from the sessions that are in by then.
-    const card = await cardAt(upload, 'function retryWithBackoff', /changed once since/);
+    const card = await cardAt(upload, 'function retryWithBackoff', /Claude Code.*changed once since/);
     assert.match(card, /uploads fail whenever the CDN returns a 503/);
     assert.match(card, /every client would hit the CDN again in step/);
     assert.match(card, /Claude Code · 1\d Mar 2026 · wrote 7 of 8 lines · changed once since/);
@@ -141,10 +142,7 @@ describe('In the editor', () => {
 
   it('offers every agent in the setting that turns agents off', () => {
     const offered = contributes.configuration.properties['backstory.sources.disabledAgents'].items.enum;
-    assert.deepEqual(
-      offered,
-      AGENTS.map(({ id }) => id),
-    );
+    assert.deepEqual(offered, [...AGENTS.map(({ id }) => id), ...REPOSITORY_SOURCE_IDS]);
   });
 
   it('opens a conversation and a history by their links', async () => {

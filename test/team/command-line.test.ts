@@ -50,7 +50,7 @@ describe('backstory team', () => {
       const { shared, toPull, pulled } = dataOf(colleague, 'team', 'status') as TeamStatus;
       assert.deepEqual([shared, toPull, pulled], [{ author: 1 }, 1, 0]);
       run(colleague, 0, /1 session added/, 'team', 'pull');
-      run(colleague, 0, /author's Claude Code[^]*uploads fail/, 'why', 'upload.js#retryUpload');
+      run(colleague, 0, /uploads fail[^]*author's Claude Code/, 'why', 'upload.js#retryUpload');
       run(colleague, 3, /no session retry of yours/, 'team', 'private', 'retry');
       run(author, 0, /retry is withdrawn/, 'team', 'withdraw', 'retry');
       run(colleague, 0, /1 removed/, 'team', 'pull');

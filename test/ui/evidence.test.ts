@@ -28,7 +28,7 @@ describe('Evidence in the installed VSIX', () => {
 
   it('folds thinking, reports, documents and tasks away, and marks an abandoned turn', async () => {
     await editor.openFile('src/total.js');
-    await editor.hover('function invoiceTotal', /Plan.*Otters abroad dispute totals/);
+    await editor.hover('function invoiceTotal', /Spec.*Otters abroad dispute totals/);
     await editor.hoverWidget.getByText('Open conversation').click();
     const page = await editor.webview('.turn.abandoned');
     assert.match(await page.locator('.turn.abandoned h2').innerText(), /Turn 2.*abandoned/i);

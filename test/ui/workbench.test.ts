@@ -250,7 +250,7 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
 
   it('shows markup from a transcript as text in the hover, the conversation and the palette', async () => {
     await editor.openFile('src/slug.js');
-    const card = await editor.hover('slugify', /Asked/);
+    const card = await editor.hover('slugify', /Reason/);
     assert.ok(
       card.includes(
         '<img src=x onerror=alert(1)> [run](command:workbench.action.quit) ![pixel](https://example.invalid/p.png) $(zap)',
@@ -258,7 +258,7 @@ describe('The installed VSIX, used with mouse and keyboard', () => {
     );
     assert.deepEqual(
       (await editor.hoverWidget.locator('a').allInnerTexts()).map((text) => text.trim()),
-      ['Open conversation', 'More', 'Explain', 'Record decision', 'Keep as a note'],
+      ['Open conversation', 'More', 'Explain', 'Record decision', 'Keep as a note', 'Reason'],
     );
     assert.equal(await editor.hoverWidget.locator('img, .codicon-zap').count(), 0);
 

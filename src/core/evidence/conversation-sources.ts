@@ -29,6 +29,9 @@ function saidIn(entry: Entry): Said | undefined {
       return undefined;
     case 'prompt':
       return { kind: 'brief', text: entry.text };
+    case 'task':
+      // Its first line is a title, which would run into the description.
+      return { kind: 'task', text: entry.text.replace('\n', '\n\n') };
     case 'answer':
       return { kind: 'prompt', text: `${entry.question} ${entry.text}` };
     case 'tool': {

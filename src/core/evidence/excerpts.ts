@@ -24,6 +24,7 @@ const LENGTH = { usual: 235, most: 330, leadIn: 90 };
 const MAX_SENTENCES = 40;
 const MAX_LISTED = 3;
 const MIN_WORDS = 3;
+const FRONT_MATTER = /^---\r?\n[^]*?\n---\r?\n/;
 const CHECKBOX = /^\[[ xX]\]\s*/;
 /** What stands under such a heading was not built. */
 const NOT_BUILT = /\balternatives?\b|\brejected\b|out of scope|non-goals?|future (?:work|enhancements?)|代替案/i;
@@ -92,7 +93,7 @@ const known = new RecentCache<Paragraph[]>(600);
 /** The same sources are read for each function of a session. */
 export const paragraphsOf = (markdown: string): readonly Paragraph[] =>
   known.get(markdown, undefined, () => {
-    const passages = passagesOf(markdown);
+    const passages = passagesOf(markdown.replace(FRONT_MATTER, ''));
     const aboves = new Map<string, Terms>();
     return passages.flatMap((passage, position) => {
       if (NOT_BUILT.test(passage.outline)) return [];

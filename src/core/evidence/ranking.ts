@@ -64,8 +64,11 @@ const nameCoveredBy = ({ excerpt, nameTopics }: Candidate, chosen: readonly Cand
 
 /** Whether a passage is close enough to the first, and to the code, to be a card's row number `row`, from 0. */
 export function mayFollow(each: Ranked, first: Ranked, row = 1, { margin, relatedness }: Model = MODEL): boolean {
-  const { likeFile = 0, likeCaller = 0, sharesPhrases = 0 } = each.features;
+  const { likeFile = 0, likeCaller = 0, sharesPhrases = 0, explains = 0, statesWish = 0 } = each.features;
   const covered = nameCoveredBy(each);
+  if (each.features.isHeading && !each.source.commit) return false;
+  // Nothing but its words ties a document of the repository to the code, and most that name it only list it.
+  if (each.source.kind === 'design' && !(each.namesCode && (explains || statesWish))) return false;
   return (
     each.score + covered * BONUS.coversName >= first.score - margin &&
     covered + likeFile + likeCaller + sharesPhrases >= relatedness * row

@@ -62,7 +62,7 @@ export function changeRows(change: Quoted, limit = MAX_QUOTE, hasCommit = false)
 }
 
 /** The folders of a path or an address that is too long to read at a glance. */
-const LONG_PATH = /(?<![^\s("'])(?=\S{32})(?:[^\s/("']*\/){2,}(?=[^\s/])/g;
+const LONG_PATH = /(?<![^\s("'])(?=\S{32})(?:[^\s/("']*\/){2,}(?=[^\s/).,;:"'])/g;
 
 export function quotationRow({
   id,

@@ -46,7 +46,8 @@ export async function keepsakeOfCard(
   target: Target,
 ): Promise<Keepsake> {
   const place = await resolveTarget(files, target);
-  const rows = (await inquirer.quotedRows(place)).filter(({ isQuote }) => isQuote);
+  const card = await inquirer.cardWithoutNotes(place);
+  const rows = card?.rows.filter(({ isQuote }) => isQuote) ?? [];
   const [first] = rows;
   if (!first)
     throw notFoundError(
@@ -54,7 +55,7 @@ export async function keepsakeOfCard(
     );
   const why = rows.map(paragraphOf).join('\n\n');
   return {
-    note: { kind: 'intent', title: titleFrom(first.text), why, turn: turnAmong(rows.map((row) => row.source)) },
+    note: { kind: 'intent', title: titleFrom(first.text), why, turn: turnAmong([card]) },
     files: [],
   };
 }

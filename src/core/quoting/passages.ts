@@ -55,9 +55,9 @@ function parse(markdown: string): Passage[] {
   return passages;
 }
 
-/** Italics, links to files, pictures and comments. Code in backticks is passed over, as its stars and brackets are its own. */
+/** Italics, links to files and comments. Code in backticks is passed over, as its stars and brackets are its own. */
 const RARE_MARKS =
-  /(`[^`\n]{1,300}`)|(?<![\w*/.])(\*{1,3}|~~)(?=[^\s*/.])((?:`[^`\n]{1,100}`|[^*~`]){1,400}?)(?<![\s/])\2(?![\w*])|(?<![\w\]])!?\[([^[\]\n]{0,200})\]\([^()\s]{1,500}\)|<!--[^]{0,1000}?-->|<\/?(?:br|details|summary|sub|sup|b|i|p)\s?\/?>/g;
+  /(`[^`\n]{1,300}`)|(?<![\w*/.])(\*{1,3}|~~)(?=[^\s*/.])((?:`[^`\n]{1,100}`|[^*~`]){1,400}?)(?<![\s/])\2(?![\w*])|(?<![\w\]!])\[([^[\]\n]{1,200})\]\([^():\s]{1,500}\)|<!--[^]{0,1000}?-->|<\/?(?:br|details|summary|sub|sup|b|i|p)\s?\/?>/g;
 
 const withoutRareMarks = (markdown: string): string =>
   markdown.replace(

@@ -8,6 +8,7 @@ import {
   realpathSync,
   rmSync,
   statSync,
+  writeFileSync,
   type Stats,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
@@ -64,7 +65,9 @@ export function replaceFile(path: string, content: string | Buffer, visibility: 
   const isPrivate = visibility === 'private';
   try {
     mkdirSync(dirname(path), { recursive: true, mode: isPrivate ? 0o700 : undefined });
-    writeFileAtomic.sync(path, content, isPrivate ? { mode: 0o600 } : {});
+    // The library writes once and ignores a short count, so a disk that fills up would leave half a file in place.
+    const tmpfileCreated = (temporary: string): void => writeFileSync(temporary, content, { flag: 'r+' });
+    writeFileAtomic.sync(path, '', { tmpfileCreated, ...(isPrivate && { mode: 0o600 }) });
   } catch (error) {
     throw storeError(`Cannot write ${path}: ${causeOf(error)}.`);
   }

@@ -4,7 +4,7 @@ import { RelatedTexts, type RepositoryTexts } from '../code/history/related-text
 import type { SourceFile, SourceFiles } from '../code/source-file';
 import type { Place } from '../code/target';
 import type { Candidate } from '../evidence/features';
-import { MAX_QUOTE, type CardRow } from '../evidence/rows';
+import { MAX_QUOTE } from '../evidence/rows';
 import type { Index } from '../index/index';
 import { noteNamedBy, type Backlink, type Links } from '../notes/links/links';
 import type { Notebook } from '../notes/notebook';
@@ -118,9 +118,9 @@ export class Inquirer {
     return rows.length > 0 ? { ...subject, rows } : undefined;
   }
 
-  /** What a card quotes where no note takes up its room. */
-  async quotedRows(place: Place): Promise<CardRow[]> {
-    return cardOf(subjectOf(place), [], await this.cardFacts(place, endlessPatience, true))?.rows ?? [];
+  /** The card as it is where no note takes up its room. */
+  async cardWithoutNotes(place: Place): Promise<Card | undefined> {
+    return cardOf(subjectOf(place), [], await this.cardFacts(place, endlessPatience, true));
   }
 
   async evidence(place: Place): Promise<Evidence> {

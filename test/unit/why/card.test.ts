@@ -111,10 +111,10 @@ Retry each upload from a queue, so that an unavailable CDN never fails it.`;
       p
         .claude()
         .user(
-          'a failed upload *must* retry, as [the guide](docs/guide.md) says of `packages/gallery/src/upload/queue.js`',
+          'a failed upload *must* retry, as [the guide](docs/guide.md) says of `packages/gallery/src/upload/queue.js` (in packages/gallery/src/upload/retries/)',
         )
         .write('a.js', RETRY),
-    ['Asked: a failed upload must retry, as the guide says of …/queue.js'],
+    ['Asked: a failed upload must retry, as the guide says of …/queue.js (in …/retries/)'],
   );
 
   check(
