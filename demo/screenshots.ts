@@ -37,7 +37,10 @@ async function takeAll(editor: Workbench, theme: string): Promise<void> {
   await editor.runCommand('View: Toggle Primary Side Bar Visibility');
   await editor.openFile('src/upload.ts');
   // Until TypeScript has read the project, its signature begins with "(loading...)".
-  await editor.hover('function retryWithBackoff', /Decision[^]*Commit[^]*changed once since(?![^]*\(loading)/);
+  await editor.hover(
+    'function retryWithBackoff',
+    /^(?=[^]*function retryWithBackoff)[^]*Decision[^]*Reason[^]*changed once since(?![^]*\(loading)/,
+  );
   await take('hover', 440);
   await page.mouse.move(0, 0);
 

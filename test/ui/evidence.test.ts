@@ -55,6 +55,6 @@ describe('Evidence in the installed VSIX', () => {
     await editor.notification('Decision recorded').waitFor();
     await editor.hover('def monthly_churn', /Paused customers do not count/);
     await editor.hoverWidget.getByText('More').click();
-    await (await editor.webview('text=Add the churn notebook')).getByText('how many customers leave').waitFor();
+    await (await editor.webview('text=Add the churn notebook')).getByText('how many customers leave').first().waitFor();
   });
 });

@@ -26,6 +26,8 @@ export function registerRecordDecision(memories: Memories): vscode.Disposable {
   return registerCommand('backstory.recordDecision', async (argument) => {
     const { memory, target } = await subjectOf(memories, argument);
     const subject = labelOf(await memory.ask('resolve', target), !target.around && !target.lines);
+    // In a notebook, a hover that closes later would take the focus back, and the decision would be typed into the cell.
+    await vscode.commands.executeCommand('editor.action.hideHover');
     let title: string | undefined;
     // A note that cannot be saved comes back into the box, so that nothing typed is lost.
     for (;;) {
