@@ -10,7 +10,10 @@ const BOUNDARIES = {
   pageCode: { regex: '/webview/(?!protocol$)', message: 'The protocol is all that the editor shares with the pages.' },
   sql: { regex: '^sql\\.js$|/index/storage/database$', message: 'Only src/core/index knows SQL.' },
   postgres: { regex: '^pg$', message: 'Only src/core/team/server talks to PostgreSQL.' },
-  processes: { regex: 'child_process$|^cross-spawn$', message: 'Only src/core/git and src/core/models start programs.' },
+  processes: {
+    regex: 'child_process$|^cross-spawn$',
+    message: 'Only src/core/git and src/core/models start programs.',
+  },
   toolkit: { regex: '^@vscode/webview-ui-toolkit', message: 'Only webview/search/toolkit.ts imports the toolkit.' },
   stores: { regex: '/core/(?:archive|index|store)/', message: 'A shell reaches the stores through Memory.' },
   memory: { regex: '/core/memory$', allowTypeImports: true, message: 'In the editor, only the worker runs the core.' },
