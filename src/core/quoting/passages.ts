@@ -110,7 +110,7 @@ export function sentencesOf(text: string): string[] {
 }
 
 /** A passage with what stands under it, which is where a heading's substance is. */
-export function sectionFrom(passages: readonly Passage[], start: number): Passage[] {
+function sectionFrom(passages: readonly Passage[], start: number): Passage[] {
   const first = passages[start];
   if (!first) return [];
   const belongs = (passage: Passage | undefined): boolean =>

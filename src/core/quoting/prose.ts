@@ -38,6 +38,3 @@ export function wordsOfProse(text: string, { code }: Pick<Passage, 'code'>): num
     code.reduce((rest, span) => rest.replace(span, ''), text).replace(/(?<!\S)[^\s/_]*[/_]\S*/g, ''),
   );
 }
-
-/** Mostly words, as opposed to a log or a command. */
-export const isProse = (text: string): boolean => text.replace(/[^\p{L} ]/gu, '').length >= text.length * 0.85;

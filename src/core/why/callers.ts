@@ -1,6 +1,7 @@
 import { isTestFile } from '../code/grammars';
 import type { CodeSymbol } from '../code/symbols';
 import type { Place } from '../code/target';
+import { unique } from '../support/collections';
 import { wordsOf } from '../text/words';
 
 /** Finds the function that a helper was written for. Only the helper's own file is searched. */
@@ -48,7 +49,7 @@ export function callerOf(
         : [],
     );
     // The outermost function around a use is the one that a reader knows.
-    return [...new Set(uses.flatMap((line) => among.find(({ start, end }) => start <= line && line <= end) ?? []))];
+    return unique(uses.flatMap((line) => among.find(({ start, end }) => start <= line && line <= end) ?? []));
   };
   const strangers = apart.filter(({ qualifiedName }) => !qualifiedName.startsWith(`${owner ?? ''}.`));
   const [first, ...others] = isAmongTests && owner && !isNested ? using(owner, strangers) : using(symbol.name, apart);
